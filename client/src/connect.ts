@@ -1,0 +1,83 @@
+// `connect`: checks its arguments, opens a session, and gives it an API.
+import * as z from 'zod/mini';
+import { GlwireError } from '#protocol/errors';
+import { Connection } from './connection.js';
+import { createOpenGL, type OpenGL } from './opengl/index.js';
+import { Session } from './session.js';
+import { transport } from './transport/node.js';
+
+export interface ConnectOptions {
+  /** Default: `'opengl'`. */
+  api?: 'opengl';
+  /** The default framebuffer: RGBA8, depth 24, stencil 8. Default: 300×150, as a canvas has. */
+  width?: number;
+  height?: number;
+  /** Whether batches may be compressed. This release has no codec, so they never are. Default: `'auto'`. */
+  compression?: 'auto' | boolean;
+  /** Protocol extensions that the server must have. */
+  extensions?: readonly string[];
+  /** Reports each GL error as an `error` event, with its command and reason. */
+  debug?: boolean;
+  /** Whether a fence brings what was read into `…_READ` buffers before it. Default: true. */
+  delivery?: boolean;
+  /** How long to wait for the server's welcome. Default: 10. */
+  timeoutSeconds?: number;
+}
+
+const size = z.int('a whole number of pixels').check(z.minimum(1, 'at least 1'));
+const truth = z.boolean('true or false');
+
+const Options = z.strictObject({
+  api: z._default(z.enum(['opengl'], "'opengl'"), 'opengl'),
+  width: z._default(size, 300),
+  height: z._default(size, 150),
+  compression: z.optional(z.literal(['auto', true, false], "'auto', true or false")),
+  extensions: z._default(z.array(z.string('a name'), 'an array of names'), []),
+  debug: z._default(truth, false),
+  delivery: z._default(truth, true),
+  timeoutSeconds: z._default(z.number('a number').check(z.positive('above 0'), z.maximum(86400, 'a day at most')), 10),
+});
+
+export async function connect(url: string | URL, options: ConnectOptions = {}): Promise<Connection<OpenGL>> {
+  const address = parseUrl(url);
+  const { api, width, height, extensions, debug, delivery, timeoutSeconds } = parseOptions(options);
+  const hello = { type: 'hello', api, width, height, extensions, debug, delivery } as const;
+  const session = new Session(transport, address, hello, 1000 * timeoutSeconds);
+  const greeted = await session.greeted.catch((error: unknown) => {
+    const { code, message } = error as GlwireError;
+    throw new GlwireError(
+      code,
+      `Cannot connect to ${address.origin}${address.pathname.replace(/^\/$/, '')}: ${message}`,
+    );
+  });
+  return new Connection(session, greeted, transport, createOpenGL(greeted.link));
+}
+
+function parseUrl(url: string | URL): URL {
+  const text = String(url);
+  const address = URL.canParse(text) ? new URL(text) : undefined;
+  if (!address || !/^(ws|http)s?:$/.test(address.protocol)) {
+    throw new GlwireError(
+      'BadURL',
+      `${JSON.stringify(text)} is not the URL of a server, which looks like ws://127.0.0.1:7600`,
+    );
+  }
+  address.protocol = address.protocol.replace('http', 'ws');
+  address.hash = '';
+  return address;
+}
+
+function parseOptions(options: unknown): z.output<typeof Options> {
+  const result = Options.safeParse(options, { reportInput: true });
+  if (result.success) return result.data;
+  const problems = result.error.issues.map((issue) => {
+    if (issue.code === 'unrecognized_keys') {
+      return `${issue.keys.join(', ')} is not an option; there are ${Object.keys(Options.shape).join(', ')}`;
+    }
+    const given = typeof issue.input === 'string' ? JSON.stringify(issue.input) : String(issue.input);
+    return issue.path.length
+      ? `${issue.path.join('.')} must be ${issue.message}, not ${given}`
+      : 'the options must be an object';
+  });
+  throw new GlwireError('BadOption', `connect: ${problems.join('; ')}`);
+}

@@ -1,0 +1,181 @@
+// The client's end of the wire: sends batches within the window, and matches replies to the calls that wait for them.
+import { BodyReader } from '#protocol/codec/body';
+import { GlwireError, ProtocolError } from '#protocol/errors';
+import { Channel } from '#protocol/wire/channel';
+import { RECORD_SLACK_BYTES } from '#protocol/wire/constants';
+import { Failure, unpackValue, type Limits } from '#protocol/wire/control';
+import { readEvent, type Delivery, type ReplyEvent, type ServerEvent } from '#protocol/wire/events';
+import type { RecordWriter } from '#protocol/wire/writer';
+import type { Socket, Transport } from './transport/transport.js';
+
+/** What a program that never awaits `flush()` may queue before its calls throw. */
+const MAX_QUEUED_BYTES = 1 << 30;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+export interface Stats {
+  commands: number;
+  batches: number;
+  replies: number;
+  /** Calls that had to ask the server. Waiting for a fence asks nothing, since the server tells of it unasked. */
+  roundTrips: number;
+  bytesSent: number;
+  bytesReceived: number;
+}
+
+/** Turns a reply into its call's result. It runs on arrival, while the reply's bytes are good. */
+export type Answer<T> = (reply: ReplyEvent) => T;
+
+/** What the server says unasked. `sequence` is the last command that it had run by then. */
+export interface News {
+  signal(sync: number, sequence: number): void;
+  delivery(delivery: Delivery, sequence: number): void;
+}
+
+interface Waiter {
+  resolve(value: unknown): void;
+  reject(error: unknown): void;
+}
+
+export class Link {
+  readonly writer: RecordWriter;
+  news: News | undefined;
+  /** Gets the errors that no call is waiting for. */
+  onError: ((error: GlwireError) => void) | undefined;
+  /** Why nothing more can be sent. */
+  failure: GlwireError | undefined;
+
+  private readonly channel: Channel;
+  private readonly reader: BodyReader;
+  private readonly counts = { replies: 0, roundTrips: 0, bytesSent: 0, bytesReceived: 0 };
+  private readonly asked = new Map<number, Waiter & { answer: Answer<unknown> }>();
+  private readonly watchers = new Set<Waiter & { condition(): boolean }>();
+  private isSendDue = false;
+
+  constructor(
+    socket: Pick<Socket, 'send'>,
+    private readonly transport: Transport,
+    readonly limits: Limits,
+  ) {
+    this.reader = new BodyReader(limits.maxPayloadBytes);
+    this.channel = new Channel({
+      admit: (_, size) => this.admit(size),
+      send: (header, body) => {
+        this.counts.bytesSent += header.length + (body?.length ?? 0);
+        socket.send(header, body);
+      },
+    });
+    this.writer = this.channel.writer;
+  }
+
+  get stats(): Stats {
+    return { commands: this.writer.records, batches: this.channel.batchesSent, ...this.counts };
+  }
+
+  get isFull(): boolean {
+    return this.channel.isFull;
+  }
+
+  get isAsking(): boolean {
+    return this.asked.size > 0;
+  }
+
+  /** Waits for the reply to the command that was written last. */
+  ask<T>(answer: Answer<T>): Promise<T> {
+    if (this.failure) return Promise.reject(this.failure);
+    this.counts.roundTrips++;
+    return new Promise((resolve, reject) => this.asked.set(this.writer.records, { answer, resolve, reject }));
+  }
+
+  /** For a result that needs no reply. A lost context gives none, not even these. */
+  known<T>(result: T): Promise<T> {
+    return this.failure ? Promise.reject(this.failure) : Promise.resolve(result);
+  }
+
+  /** While the link is full, commands stay in their batch, so that a slow link gets few large ones. */
+  send(): void {
+    if (!this.channel.isFull) this.writer.seal();
+  }
+
+  /** Resolves when something that arrives makes `condition` true, or after `ms`. Either way the socket has been read. */
+  until(condition: () => boolean, ms = Infinity): Promise<unknown> {
+    if (this.failure) return Promise.reject(this.failure);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    return new Promise((resolve, reject) => {
+      const watcher = { condition, resolve, reject };
+      const giveUp = (): void => this.transport.nextTask(() => resolve(this.watchers.delete(watcher)));
+      this.watchers.add(watcher);
+      if (ms < 1) giveUp();
+      else if (ms <= MAX_TIMER_MS) timer = setTimeout(giveUp, ms);
+    }).finally(() => clearTimeout(timer));
+  }
+
+  /** Takes a batch or an acknowledgement. A throw means that the server broke the protocol. */
+  receive(message: Uint8Array): void {
+    if (this.failure) return;
+    this.counts.bytesReceived += message.length;
+    const batch = this.channel.receive(message);
+    if (batch) {
+      this.reader.load(batch.records, batch.continues);
+      while (this.reader.next()) this.handle(readEvent(this.reader));
+      this.channel.consume(batch);
+    }
+    this.send();
+    for (const watcher of this.watchers) if (watcher.condition()) watcher.resolve(this.watchers.delete(watcher));
+  }
+
+  /** Rejects all that waits, now and later. Calls without a reply are dropped from here on. */
+  fail(reason: GlwireError): void {
+    this.failure ??= reason;
+    this.channel.shut();
+    for (const waiter of [...this.asked.values(), ...this.watchers]) waiter.reject(this.failure);
+    this.asked.clear();
+    this.watchers.clear();
+  }
+
+  private admit(size: number): void {
+    const { maxPayloadBytes } = this.limits;
+    if (size > maxPayloadBytes + RECORD_SLACK_BYTES / 2) {
+      throw new RangeError(
+        `This call has ${size} bytes, and the server's limit for one is ${maxPayloadBytes} (maxPayloadMiB)`,
+      );
+    }
+    if (this.channel.waitingBytes > MAX_QUEUED_BYTES) {
+      throw new GlwireError(
+        'QueueFull',
+        'Over 1 GiB of calls are waiting to be sent. Await connection.flush() once a frame',
+      );
+    }
+    if (this.isSendDue) return;
+    this.isSendDue = true;
+    queueMicrotask(this.sendWhenDue);
+  }
+
+  private readonly sendWhenDue = (): void => {
+    this.isSendDue = false;
+    this.send();
+  };
+
+  private handle(event: ServerEvent | undefined): void {
+    if (!event) return;
+    if (event.kind === 'signal') return this.news?.signal(event.sync, event.sequence);
+    if (event.kind === 'delivery') return this.news?.delivery(event.delivery, event.sequence);
+    const { sequence } = event;
+    const waiter = this.asked.get(sequence);
+    if (event.kind === 'error') {
+      const { code, message, command } = unpackValue(event.bytes, Failure, 'an error');
+      const error = new GlwireError(code, message, { command, sequence });
+      if (!waiter || !event.answers) return this.onError?.(error);
+      waiter.reject(error);
+    } else {
+      if (!waiter) throw new ProtocolError('BadMessage', `command ${sequence} got a reply that it did not ask for`);
+      this.counts.replies++;
+      try {
+        waiter.resolve(waiter.answer(event));
+      } catch (error) {
+        if (error instanceof ProtocolError) throw error;
+        waiter.reject(error);
+      }
+    }
+    this.asked.delete(sequence);
+  }
+}

@@ -1,0 +1,86 @@
+// `arrayElement`. No data can reach a buffer after a `begin`, so an element in client memory is sent as a vertex command.
+import * as GL from '#protocol/enums';
+import { invalidOperation } from '#protocol/errors';
+import * as encode from '#protocol/generated/encoders';
+import { fromHalf } from '#protocol/pixels/half';
+import { isPacked, lowestSlot, Slot, typeBytes, type ArrayState } from '#protocol/state/vertex-array';
+import type { RecordWriter } from '#protocol/wire/writer';
+import type { Context } from './context.js';
+import { memoryBytes } from './memory.js';
+
+type AnyArray = ArrayState<unknown>;
+
+const NORMALIZED_SLOTS: readonly number[] = [Slot.normal, Slot.color, Slot.secondaryColor];
+
+export function sendElement(context: Context, index: number): void {
+  const { writer, state, mappings } = context;
+  const { vertexArray } = state;
+  const positionSlot = vertexArray.isEnabled(Slot.generic) ? Slot.generic : Slot.vertex;
+  const elements: [AnyArray, number[]][] = [];
+  let hasBuffers = false;
+  for (let mask = vertexArray.enabled; mask; mask &= mask - 1) {
+    const array = vertexArray.arrays[lowestSlot(mask)]!;
+    hasBuffers ||= array.buffer !== undefined;
+    if (array.buffer || (array.slot === Slot.vertex && positionSlot !== Slot.vertex)) continue;
+    const values = readElement(array, index);
+    if (!values) return context.record('arrayElement', invalidOperation(`${array.toString()} has no element ${index}`));
+    elements.push([array, values]);
+  }
+  // The position makes the vertex, so it goes last, wherever it is.
+  for (const [array, values] of elements) if (array.slot !== positionSlot) send(writer, array, values);
+  if (hasBuffers) {
+    mappings.beforeDraw(index, index + 1, 1);
+    encode.arrayElement(writer, index);
+  }
+  for (const [array, values] of elements) if (array.slot === positionSlot) send(writer, array, values);
+}
+
+function readElement(array: AnyArray, index: number): number[] | undefined {
+  const { memory, size, type, slot, step, elementBytes, conversion } = array;
+  if (!memory || index < 0) return undefined;
+  // Of a plain array, only the one element is converted.
+  const unit = isPacked(type) ? 4 : typeBytes(type);
+  const bytes = Array.isArray(memory)
+    ? memoryBytes(
+        'arrayElement',
+        memory.slice((index * step) / unit, (index * step + elementBytes) / unit) as number[],
+        type,
+      )
+    : memoryBytes('arrayElement', memory).subarray(index * step);
+  if (bytes.length < elementBytes) return undefined;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, elementBytes);
+  const isNormalized = conversion === 'normalized' || NORMALIZED_SLOTS.includes(slot);
+  const values = Array.from({ length: size === GL.BGRA ? 4 : size }, (_, i) => component(view, type, i, isNormalized));
+  return size === GL.BGRA ? [values[2]!, values[1]!, values[0]!, values[3]!] : values;
+}
+
+function component(view: DataView, type: number, i: number, isNormalized: boolean): number {
+  if (type === GL.FLOAT) return view.getFloat32(4 * i, true);
+  if (type === GL.DOUBLE) return view.getFloat64(8 * i, true);
+  if (type === GL.HALF_FLOAT) return fromHalf(view.getUint16(2 * i, true));
+  const bits = isPacked(type) ? (i === 3 ? 2 : 10) : 8 * typeBytes(type);
+  const raw = isPacked(type)
+    ? view.getUint32(0, true) >>> (10 * i)
+    : bits === 8
+      ? view.getUint8(i)
+      : bits === 16
+        ? view.getUint16(2 * i, true)
+        : view.getUint32(4 * i, true);
+  const isSigned = type === GL.BYTE || type === GL.SHORT || type === GL.INT || type === GL.INT_2_10_10_10_REV;
+  const value = isSigned ? (raw << (32 - bits)) >> (32 - bits) : (raw << (32 - bits)) >>> (32 - bits);
+  // Equations 2.1 and 2.2 of the specification.
+  return isNormalized ? (isSigned ? 2 * value + 1 : value) / (2 ** bits - 1) : value;
+}
+
+function send(writer: RecordWriter, { slot, conversion }: AnyArray, [x = 0, y = 0, z = 0, w = 1]: number[]): void {
+  if (conversion === 'integer') encode.vertexAttribI4i(writer, slot - Slot.generic, x, y, z, w);
+  else if (slot >= Slot.generic) encode.vertexAttrib4f(writer, slot - Slot.generic, x, y, z, w);
+  else if (slot >= Slot.texCoord) encode.multiTexCoord4f(writer, GL.TEXTURE0 + slot - Slot.texCoord, x, y, z, w);
+  else if (slot === Slot.vertex) encode.vertex4f(writer, x, y, z, w);
+  else if (slot === Slot.normal) encode.normal3f(writer, x, y, z);
+  else if (slot === Slot.color) encode.color4f(writer, x, y, z, w);
+  else if (slot === Slot.secondaryColor) encode.secondaryColor3f(writer, x, y, z);
+  else if (slot === Slot.fogCoord) encode.fogCoordf(writer, x);
+  else if (slot === Slot.index) encode.indexf(writer, x);
+  else encode.edgeFlag(writer, x);
+}

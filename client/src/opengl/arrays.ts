@@ -1,0 +1,229 @@
+// The methods that set up vertex arrays. An array in client memory is only noted here, and sent by each draw.
+import * as GL from '#protocol/enums';
+import { invalidEnum, invalidValue } from '#protocol/errors';
+import * as encode from '#protocol/generated/encoders';
+import { checkAttribIndex } from '#protocol/state/context';
+import { MAX_VERTEX_ATTRIBS, Slot, type ClientMemory, type Conversion } from '#protocol/state/vertex-array';
+import { Methods, type Context } from './context.js';
+import { interleavedLayout } from './interleaved.js';
+import { checkMemory, checkWhole, memoryBytes, type Memory } from './memory.js';
+
+/** Memory, which each draw reads anew, or an offset into the array buffer. */
+export type ArraySource = Memory | number | null;
+
+export class ArrayMethods extends Methods {
+  vertexPointer(size: number, type: number, stride: number, pointer: ArraySource): void {
+    if (point(this.context, 'vertexPointer', Slot.vertex, size, type, stride, pointer)) {
+      encode.vertexPointer(this.writer, size, type, stride, offsetOf(pointer));
+    }
+  }
+
+  normalPointer(type: number, stride: number, pointer: ArraySource): void {
+    if (point(this.context, 'normalPointer', Slot.normal, 3, type, stride, pointer)) {
+      encode.normalPointer(this.writer, type, stride, offsetOf(pointer));
+    }
+  }
+
+  colorPointer(size: number, type: number, stride: number, pointer: ArraySource): void {
+    if (point(this.context, 'colorPointer', Slot.color, size, type, stride, pointer)) {
+      encode.colorPointer(this.writer, size, type, stride, offsetOf(pointer));
+    }
+  }
+
+  secondaryColorPointer(size: number, type: number, stride: number, pointer: ArraySource): void {
+    if (point(this.context, 'secondaryColorPointer', Slot.secondaryColor, size, type, stride, pointer)) {
+      encode.secondaryColorPointer(this.writer, size, type, stride, offsetOf(pointer));
+    }
+  }
+
+  fogCoordPointer(type: number, stride: number, pointer: ArraySource): void {
+    if (point(this.context, 'fogCoordPointer', Slot.fogCoord, 1, type, stride, pointer)) {
+      encode.fogCoordPointer(this.writer, type, stride, offsetOf(pointer));
+    }
+  }
+
+  indexPointer(type: number, stride: number, pointer: ArraySource): void {
+    if (point(this.context, 'indexPointer', Slot.index, 1, type, stride, pointer)) {
+      encode.indexPointer(this.writer, type, stride, offsetOf(pointer));
+    }
+  }
+
+  edgeFlagPointer(stride: number, pointer: ArraySource): void {
+    if (point(this.context, 'edgeFlagPointer', Slot.edgeFlag, 1, GL.UNSIGNED_BYTE, stride, pointer)) {
+      encode.edgeFlagPointer(this.writer, stride, offsetOf(pointer));
+    }
+  }
+
+  texCoordPointer(size: number, type: number, stride: number, pointer: ArraySource): void {
+    if (
+      point(
+        this.context,
+        'texCoordPointer',
+        Slot.texCoord + this.context.state.clientTexture,
+        size,
+        type,
+        stride,
+        pointer,
+      )
+    ) {
+      encode.texCoordPointer(this.writer, size, type, stride, offsetOf(pointer));
+    }
+  }
+
+  vertexAttribPointer(
+    index: number,
+    size: number,
+    type: number,
+    normalized: boolean | number,
+    stride: number,
+    pointer: ArraySource,
+  ): void {
+    const conversion = normalized ? 'normalized' : 'float';
+    if (
+      point(this.context, 'vertexAttribPointer', Slot.generic + (index >>> 0), size, type, stride, pointer, conversion)
+    ) {
+      encode.vertexAttribPointer(this.writer, index, size, type, normalized, stride, offsetOf(pointer));
+    }
+  }
+
+  vertexAttribIPointer(index: number, size: number, type: number, stride: number, pointer: ArraySource): void {
+    if (
+      point(this.context, 'vertexAttribIPointer', Slot.generic + (index >>> 0), size, type, stride, pointer, 'integer')
+    ) {
+      encode.vertexAttribIPointer(this.writer, index, size, type, stride, offsetOf(pointer));
+    }
+  }
+
+  /** The calls that section 2.8 of the specification gives for it. */
+  interleavedArrays(format: number, stride: number, pointer: ArraySource): void {
+    const layout = interleavedLayout(format);
+    const verdict =
+      stride < 0
+        ? invalidValue(`the stride ${stride} is negative`)
+        : layout
+          ? undefined
+          : invalidEnum('format', format);
+    if (!this.context.allows('interleavedArrays', verdict) || !layout) return;
+    const { texCoord, color, normal, vertex } = layout;
+    const step = stride || layout.stride;
+    const memory =
+      pointer === null || typeof pointer === 'number' ? undefined : memoryBytes('interleavedArrays', pointer, GL.FLOAT);
+    const at = (offset: number): ArraySource => memory?.subarray(offset) ?? offsetOf(pointer) + offset;
+    for (const [array, part] of [
+      [GL.EDGE_FLAG_ARRAY, undefined],
+      [GL.INDEX_ARRAY, undefined],
+      [GL.SECONDARY_COLOR_ARRAY, undefined],
+      [GL.FOG_COORD_ARRAY, undefined],
+      [GL.TEXTURE_COORD_ARRAY, texCoord],
+      [GL.COLOR_ARRAY, color],
+      [GL.NORMAL_ARRAY, normal],
+      [GL.VERTEX_ARRAY, vertex],
+    ] as const) {
+      if (part) this.enableClientState(array);
+      else this.disableClientState(array);
+    }
+    if (texCoord) this.texCoordPointer(texCoord.size, texCoord.type, step, at(texCoord.offset));
+    if (color) this.colorPointer(color.size, color.type, step, at(color.offset));
+    if (normal) this.normalPointer(normal.type, step, at(normal.offset));
+    if (vertex) this.vertexPointer(vertex.size, vertex.type, step, at(vertex.offset));
+  }
+
+  vertexAttribDivisor(index: number, divisor: number): void {
+    encode.vertexAttribDivisor(this.writer, index, divisor);
+    const array = this.context.state.vertexArray.arrays[Slot.generic + (index >>> 0)];
+    if (array && !this.context.isInBegin) array.divisor = divisor >>> 0;
+  }
+
+  clientActiveTexture(texture: number): void {
+    encode.clientActiveTexture(this.writer, texture);
+    if (!this.context.isInBegin) this.context.state.setClientTexture(texture >>> 0);
+  }
+
+  enableClientState(array: number): void {
+    encode.enableClientState(this.writer, array);
+    setEnabled(this.context, this.context.state.slotOf(array), true);
+  }
+
+  disableClientState(array: number): void {
+    encode.disableClientState(this.writer, array);
+    setEnabled(this.context, this.context.state.slotOf(array), false);
+  }
+
+  /** Drivers take a vertex array here too, as EXT_vertex_array did. */
+  enable(cap: number): void {
+    if (this.context.state.slotOf(cap) === undefined) encode.enable(this.writer, cap);
+    else this.enableClientState(cap);
+  }
+
+  disable(cap: number): void {
+    if (this.context.state.slotOf(cap) === undefined) encode.disable(this.writer, cap);
+    else this.disableClientState(cap);
+  }
+
+  enableVertexAttribArray(index: number): void {
+    encode.enableVertexAttribArray(this.writer, index);
+    setEnabled(this.context, genericSlot(index), true);
+  }
+
+  disableVertexAttribArray(index: number): void {
+    encode.disableVertexAttribArray(this.writer, index);
+    setEnabled(this.context, genericSlot(index), false);
+  }
+
+  genVertexArrays(n: number): number[] {
+    const vertexArrays = this.context.generate('genVertexArrays', 'vertexArray', n);
+    encode.genVertexArrays(this.writer, vertexArrays);
+    if (!this.context.isInBegin) for (const name of vertexArrays) this.context.state.createVertexArray(name);
+    return vertexArrays;
+  }
+
+  deleteVertexArrays(vertexArrays: ArrayLike<number>): void {
+    encode.deleteVertexArrays(this.writer, vertexArrays);
+    for (let i = 0; i < vertexArrays.length && !this.context.isInBegin; i++)
+      this.context.state.deleteVertexArray(vertexArrays[i]! >>> 0);
+  }
+
+  bindVertexArray(array: number): void {
+    encode.bindVertexArray(this.writer, array);
+    if (!this.context.isInBegin) this.context.state.bindVertexArray(array >>> 0);
+  }
+}
+
+function offsetOf(pointer: ArraySource): number {
+  return typeof pointer === 'number' ? pointer : 0;
+}
+
+function genericSlot(index: number): number | undefined {
+  return index >>> 0 < MAX_VERTEX_ATTRIBS ? Slot.generic + (index >>> 0) : undefined;
+}
+
+function setEnabled({ state, isInBegin }: Context, slot: number | undefined, isOn: boolean): void {
+  if (slot !== undefined && !isInBegin) state.setEnabled(slot, isOn);
+}
+
+/** Returns whether the call is to be sent. */
+function point(
+  context: Context,
+  command: string,
+  slot: number,
+  size: number,
+  type: number,
+  stride: number,
+  pointer: ArraySource,
+  conversion: Conversion = 'float',
+): boolean {
+  let memory: ClientMemory | undefined;
+  if (typeof pointer === 'number') checkWhole(command, 'the offset', pointer);
+  else if (pointer !== null) {
+    checkMemory(command, pointer, 'a typed array, an array or an offset');
+    // A plain array is kept as it is, so that a draw sees what the program has put into it since.
+    memory = Array.isArray(pointer) ? (pointer as number[]) : memoryBytes(command, pointer);
+  }
+  return (
+    context.allows(command, checkAttribIndex(slot - Slot.generic)) &&
+    context.allows(
+      command,
+      context.state.setPointer(slot, size | 0, type >>> 0, conversion, stride | 0, offsetOf(pointer), memory),
+    )
+  );
+}

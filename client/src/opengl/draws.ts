@@ -1,0 +1,194 @@
+// The methods that draw from vertex arrays. Each first sends the part of every client array that it reads.
+import { need } from '#protocol/codec/fields';
+import { invalidOperation, invalidValue, type Verdict } from '#protocol/errors';
+import * as encode from '#protocol/generated/encoders';
+import { checkDraw, indexBytes, indexRange, lowestSlot, type ArrayState } from '#protocol/state/vertex-array';
+import { sendElement } from './array-element.js';
+import type { ArraySource } from './arrays.js';
+import { Methods, type Context } from './context.js';
+import { checkWhole, leadingBytes, memoryBytes } from './memory.js';
+
+export class DrawMethods extends Methods {
+  arrayElement(i: number): void {
+    sendElement(this.context, i | 0);
+  }
+
+  drawArrays(mode: number, first: number, count: number): void {
+    sendVertices(this.context, first | 0, (first | 0) + (count | 0), 1);
+    encode.drawArrays(this.writer, mode, first, count);
+  }
+
+  drawArraysInstanced(mode: number, first: number, count: number, instancecount: number): void {
+    sendVertices(this.context, first | 0, (first | 0) + (count | 0), instancecount | 0);
+    encode.drawArraysInstanced(this.writer, mode, first, count, instancecount);
+  }
+
+  drawElements(mode: number, count: number, type: number, indices: ArraySource): void {
+    const offset = sendIndexed(this.context, 'drawElements', count, type, indices, 1, 0);
+    if (offset !== undefined) encode.drawElements(this.writer, mode, count, type, offset);
+  }
+
+  drawElementsBaseVertex(mode: number, count: number, type: number, indices: ArraySource, basevertex: number): void {
+    const offset = sendIndexed(this.context, 'drawElementsBaseVertex', count, type, indices, 1, basevertex);
+    if (offset !== undefined) encode.drawElementsBaseVertex(this.writer, mode, count, type, offset, basevertex);
+  }
+
+  drawElementsInstanced(mode: number, count: number, type: number, indices: ArraySource, instancecount: number): void {
+    const offset = sendIndexed(this.context, 'drawElementsInstanced', count, type, indices, instancecount, 0);
+    if (offset !== undefined) encode.drawElementsInstanced(this.writer, mode, count, type, offset, instancecount);
+  }
+
+  drawElementsInstancedBaseVertex(
+    mode: number,
+    count: number,
+    type: number,
+    indices: ArraySource,
+    instancecount: number,
+    basevertex: number,
+  ): void {
+    const offset = sendIndexed(
+      this.context,
+      'drawElementsInstancedBaseVertex',
+      count,
+      type,
+      indices,
+      instancecount,
+      basevertex,
+    );
+    if (offset !== undefined)
+      encode.drawElementsInstancedBaseVertex(this.writer, mode, count, type, offset, instancecount, basevertex);
+  }
+
+  // The range is only a promise of the program's, and a server cannot go by promises, so it is not sent.
+
+  drawRangeElements(mode: number, start: number, end: number, count: number, type: number, indices: ArraySource): void {
+    if (this.context.allows('drawRangeElements', checkOrder(start, end))) this.drawElements(mode, count, type, indices);
+  }
+
+  drawRangeElementsBaseVertex(
+    mode: number,
+    start: number,
+    end: number,
+    count: number,
+    type: number,
+    indices: ArraySource,
+    basevertex: number,
+  ): void {
+    if (this.context.allows('drawRangeElementsBaseVertex', checkOrder(start, end))) {
+      this.drawElementsBaseVertex(mode, count, type, indices, basevertex);
+    }
+  }
+
+  multiDrawArrays(mode: number, first: ArrayLike<number>, count: ArrayLike<number>, drawcount: number): void {
+    need(first, drawcount, 'multiDrawArrays', 'first');
+    const draws = countDraws(this.context, 'multiDrawArrays', mode, count, undefined, drawcount);
+    for (let i = 0; i < draws; i++) this.drawArrays(mode, first[i]!, count[i]!);
+  }
+
+  multiDrawElements(
+    mode: number,
+    count: ArrayLike<number>,
+    type: number,
+    indices: ArrayLike<ArraySource>,
+    drawcount: number,
+  ): void {
+    need(indices, drawcount, 'multiDrawElements', 'indices');
+    const draws = countDraws(this.context, 'multiDrawElements', mode, count, type, drawcount);
+    for (let i = 0; i < draws; i++) this.drawElements(mode, count[i]!, type, indices[i] as ArraySource);
+  }
+
+  multiDrawElementsBaseVertex(
+    mode: number,
+    count: ArrayLike<number>,
+    type: number,
+    indices: ArrayLike<ArraySource>,
+    drawcount: number,
+    basevertex: ArrayLike<number>,
+  ): void {
+    need(indices, drawcount, 'multiDrawElementsBaseVertex', 'indices');
+    need(basevertex, drawcount, 'multiDrawElementsBaseVertex', 'basevertex');
+    const draws = countDraws(this.context, 'multiDrawElementsBaseVertex', mode, count, type, drawcount);
+    for (let i = 0; i < draws; i++)
+      this.drawElementsBaseVertex(mode, count[i]!, type, indices[i] as ArraySource, basevertex[i]!);
+  }
+}
+
+function checkOrder(start: number, end: number): Verdict {
+  return end >>> 0 < start >>> 0 ? invalidValue(`the range ends at ${end}, before it starts at ${start}`) : undefined;
+}
+
+/** How many draws to make: all of them, or none if any count is wrong. */
+function countDraws(
+  context: Context,
+  command: string,
+  mode: number,
+  counts: ArrayLike<number>,
+  type: number | undefined,
+  drawcount: number,
+): number {
+  const draws = need(counts, drawcount | 0, command, 'count');
+  let least = drawcount | 0;
+  for (let i = 0; i < draws; i++) least = Math.min(least, counts[i]!);
+  return context.allows(command, checkDraw(mode >>> 0, least, type, 1)) ? draws : 0;
+}
+
+/** Returns the offset to send, or nothing if the draw is refused. */
+function sendIndexed(
+  context: Context,
+  command: string,
+  count: number,
+  type: number,
+  indices: ArraySource,
+  instances: number,
+  base: number,
+): number | undefined {
+  const { elementBuffer } = context.state.vertexArray;
+  const size = Math.max(count | 0, 0) * indexBytes(type);
+  if (indices === null || typeof indices === 'number') {
+    const offset = indices ?? 0;
+    checkWhole(command, 'the offset', offset);
+    if (!elementBuffer || size === 0) return offset;
+    context.mappings.beforeRead(elementBuffer, offset, offset + size);
+    // Only the server has the indices, so any vertex may be read.
+    sendVertices(context, 0, Infinity, instances | 0);
+    return offset;
+  }
+  const bytes = leadingBytes(command, memoryBytes(command, indices, type), size);
+  const misplaced =
+    elementBuffer && invalidOperation('an element array buffer is bound, so the indices must be an offset');
+  if (!context.allows(command, misplaced)) return undefined;
+  if (size === 0) return 0;
+  const { first, end } = indexRange(bytes, type);
+  sendVertices(context, Math.max(first + (base | 0), 0), end + (base | 0), instances | 0);
+  encode.clientIndices(context.writer, bytes);
+  return 0;
+}
+
+/** Sends the vertices from `first` up to `end`, as far as the arrays have them. The server refuses a draw that needs more. */
+function sendVertices(context: Context, first: number, end: number, instances: number): void {
+  if (context.isInBegin || first < 0 || end <= first || instances <= 0) return;
+  context.mappings.beforeDraw(first, end, instances);
+  const { enabled, arrays } = context.state.vertexArray;
+  for (let mask = enabled; mask; mask &= mask - 1) {
+    const array = arrays[lowestSlot(mask)]!;
+    if (!array.memory) continue;
+    const memory = memoryBytes('a draw', array.memory, array.type);
+    const to = Math.min(array.endElement(end, instances), array.elementsIn(memory.length));
+    const from = Math.min(array.firstElement(first), to);
+    encode.clientArray(context.writer, array.slot, from, elements(array, memory, from, to));
+  }
+}
+
+function elements(
+  { step, elementBytes }: ArrayState<unknown>,
+  memory: Uint8Array,
+  from: number,
+  to: number,
+): Uint8Array {
+  if (step === elementBytes) return memory.subarray(from * step, to * step);
+  const tight = new Uint8Array((to - from) * elementBytes);
+  for (let at = 0, source = from * step; at < tight.length; source += step) {
+    for (let i = 0; i < elementBytes; i++) tight[at++] = memory[source + i]!;
+  }
+  return tight;
+}

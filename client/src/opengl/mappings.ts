@@ -1,0 +1,93 @@
+// Sends what a program writes through its mappings: at a flush or an unmap, or just before a command that uses it.
+import * as GL from '#protocol/enums';
+import * as encode from '#protocol/generated/encoders';
+import { lowestSlot } from '#protocol/state/vertex-array';
+import type { Context } from './context.js';
+import type { LocalBuffer } from './local-buffer.js';
+import { MappedMemory } from './mapped-memory.js';
+
+/** Fewer unchanged bytes than this cost less to send than a second command does. */
+const GAP_BYTES = 32;
+
+export class Mappings {
+  /** Buffers that are persistently mapped for writing. */
+  private readonly persistent = new Set<LocalBuffer>();
+
+  constructor(private readonly context: Context) {}
+
+  /** Gives the buffer's mapping its array. `zeroedBy` is the command that cleared the range, if one did. */
+  attach(buffer: LocalBuffer, bytes: Uint8Array, zeroedBy?: number): void {
+    const { offset = 0, access = 0 } = buffer.mapping ?? {};
+    const isWritable = (access & GL.MAP_WRITE_BIT) !== 0;
+    buffer.memory = new MappedMemory(bytes, offset, isWritable);
+    if (isWritable && buffer.isPersistentlyMapped) this.persistent.add(buffer);
+    if (zeroedBy !== undefined) this.noteOwnWrite(buffer, zeroedBy, offset, offset + bytes.length);
+  }
+
+  /** For a buffer that is unmapped, deleted, or has new storage. */
+  detach(buffer: LocalBuffer): void {
+    buffer.mapping = buffer.memory = undefined;
+    this.persistent.delete(buffer);
+  }
+
+  sendChanges(buffer: LocalBuffer, start: number, end: number): void {
+    const { writer } = this.context;
+    // Where the GL has written, the bytes between two changes are not known to be the server's, and must not be sent.
+    const isShared = buffer.isPersistentlyMapped && (buffer.takesFeedback || buffer.undelivered.overlaps(start, end));
+    buffer.memory?.takeChanges(start, end, isShared ? 1 : GAP_BYTES, (offset, bytes) => {
+      encode.writeMappedBuffer(writer, buffer.name, offset, bytes);
+      this.noteOwnWrite(buffer, writer.records, offset, offset + bytes.length);
+    });
+  }
+
+  /** Before a command that reads this range. */
+  beforeRead(buffer: LocalBuffer, start: number, end: number): void {
+    if (!this.persistent.has(buffer) || this.context.isInBegin) return;
+    if (!((buffer.mapping?.access ?? 0) & GL.MAP_FLUSH_EXPLICIT_BIT)) this.sendChanges(buffer, start, end);
+  }
+
+  /** Just before a command that may write this range. The program's earlier writes must land before it does. */
+  beforeWrite(buffer: LocalBuffer, start: number, end: number): void {
+    this.beforeRead(buffer, start, end);
+    buffer.stale.add(this.context.nextSequence, start, end);
+    if (buffer.isPersistentlyMapped) buffer.undelivered.add(this.context.nextSequence, start, end);
+  }
+
+  /** Before a command that runs shaders. */
+  beforeShading(): void {
+    if (this.persistent.size === 0) return;
+    for (const buffer of this.persistent)
+      if (buffer.backsTexture || buffer.takesFeedback) this.beforeRead(buffer, 0, buffer.size);
+    for (const { buffer, offset, size } of this.context.state.uniformBindings) {
+      if (buffer) this.beforeRead(buffer, offset, offset + (size ?? buffer.size));
+    }
+  }
+
+  /** Before a draw of the vertices from `first` up to `end`, which is Infinity if the indices are not at hand. */
+  beforeDraw(first: number, end: number, instances: number): void {
+    if (this.persistent.size === 0) return;
+    this.beforeShading();
+    const { enabled, arrays } = this.context.state.vertexArray;
+    for (let mask = enabled; mask; mask &= mask - 1) {
+      const array = arrays[lowestSlot(mask)]!;
+      const { buffer, offset, step, elementBytes } = array;
+      const last = array.endElement(end, instances) - 1;
+      if (buffer)
+        this.beforeRead(buffer, offset + array.firstElement(first) * step, offset + last * step + elementBytes);
+    }
+  }
+
+  /** The server has run the commands up to `sequence`. */
+  settle(sequence: number): void {
+    for (const buffer of this.persistent) buffer.memory?.settle(sequence);
+  }
+
+  private noteOwnWrite(buffer: LocalBuffer, sequence: number, start: number, end: number): void {
+    const { fences, link } = this.context;
+    buffer.stale.add(sequence, start, end);
+    if (!buffer.isPersistentlyMapped) return;
+    // Only a fence or a `finish` that is on its way can bring a delivery from before this write.
+    if (fences.arePending || link.isAsking) buffer.memory?.protect(sequence, start, end);
+    else buffer.memory?.settle(sequence);
+  }
+}

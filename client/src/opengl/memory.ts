@@ -1,0 +1,68 @@
+// Turns what a program passes for a pointer into bytes.
+import { bytesOf } from '#protocol/codec/elements';
+import { describe } from '#protocol/codec/fields';
+import * as GL from '#protocol/enums';
+import { TYPES } from '#protocol/pixels/formats';
+
+/** A plain array holds values of the command's `type`, or bytes where the command has none. */
+export type Memory = ArrayBufferView | ArrayBufferLike | ArrayLike<number>;
+
+type Converter = { from(values: ArrayLike<number>): ArrayBufferView };
+
+const SIGNED: Partial<Record<number, Converter>> = {
+  [GL.BYTE]: Int8Array,
+  [GL.SHORT]: Int16Array,
+  [GL.INT]: Int32Array,
+  [GL.FLOAT]: Float32Array,
+  [GL.DOUBLE]: Float64Array,
+  [GL.INT_2_10_10_10_REV]: Int32Array,
+};
+const UNSIGNED_BY_SIZE: Partial<Record<number, Converter>> = { 2: Uint16Array, 4: Uint32Array, 8: Uint32Array };
+
+function isArrayBuffer(value: unknown): value is ArrayBufferLike {
+  return /^(Shared)?ArrayBuffer$/.test(describe(value));
+}
+
+export function checkMemory(
+  command: string,
+  memory: unknown,
+  expected = 'a typed array or an array',
+): asserts memory is Memory {
+  if (ArrayBuffer.isView(memory) || Array.isArray(memory) || isArrayBuffer(memory)) return;
+  throw new TypeError(`${command} needs ${expected}, but got ${describe(memory)}`);
+}
+
+export function memoryBytes(command: string, memory: Memory, type?: number): Uint8Array {
+  if (memory instanceof Uint8Array) return memory;
+  checkMemory(command, memory);
+  if (ArrayBuffer.isView(memory)) return bytesOf(memory);
+  if (isArrayBuffer(memory)) return new Uint8Array(memory);
+  const values = memory as readonly number[];
+  if (type !== undefined)
+    return bytesOf((SIGNED[type] ?? UNSIGNED_BY_SIZE[TYPES.get(type)?.bytes ?? 1] ?? Uint8Array).from(values));
+  const odd = values.findIndex((value) => value !== (value & 0xff));
+  if (odd < 0) return Uint8Array.from(values);
+  throw new TypeError(
+    `${command} takes a plain array as bytes, but this one has ${String(values[odd])}. Use a typed array, such as Float32Array`,
+  );
+}
+
+/** The first `size` bytes, which must be there. */
+export function leadingBytes(command: string, bytes: Uint8Array, size: number, why = ''): Uint8Array {
+  if (bytes.length < size)
+    throw new RangeError(`${command} needs ${size} bytes${why && ` (${why})`} but the array has ${bytes.length}`);
+  return bytes.length === size ? bytes : bytes.subarray(0, size);
+}
+
+export function destinationBytes(command: string, destination: ArrayBufferView): Uint8Array {
+  if (ArrayBuffer.isView(destination)) return bytesOf(destination);
+  throw new TypeError(`${command} needs a typed array to write into, but got ${describe(destination)}`);
+}
+
+/** Sizes and offsets are 64 bits on the wire, so no conversion would make a fraction or NaN mean what was meant. */
+export function checkWhole(command: string, parameter: string, value: number): void {
+  if (Number.isInteger(value)) return;
+  throw new TypeError(
+    `${command} needs a whole number for ${parameter}, but got ${typeof value === 'number' ? value : describe(value)}`,
+  );
+}

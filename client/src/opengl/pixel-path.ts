@@ -1,0 +1,97 @@
+// The client's part in pixel commands: which form to send, which bytes, and the store state that must go first.
+import * as GL from '#protocol/enums';
+import * as encode from '#protocol/generated/encoders';
+import { gather, scatter } from '#protocol/pixels/rows';
+import { Shape } from '#protocol/pixels/shape';
+import { initialStore, STORE_PARAMETERS, type Direction, type PixelStore } from '#protocol/pixels/store';
+import type { Answer } from '../link.js';
+import * as answers from './answers.js';
+import type { Context } from './context.js';
+import { checkMemory, checkWhole, destinationBytes, leadingBytes, memoryBytes, type Memory } from './memory.js';
+
+/** Pixels in memory, an offset into the unpack buffer, or null: offset 0 with a buffer bound, and else no image. */
+export type PixelSource = Memory | number | null;
+
+export class PixelPath {
+  /** Each call sets it anew, so that a command on a buffer allocates nothing. */
+  readonly shape = new Shape();
+
+  /** What the server has. `pixelStore` calls are held back until a command needs them. */
+  private readonly sent: Record<Direction, PixelStore> = { pack: initialStore(), unpack: initialStore() };
+
+  constructor(private readonly context: Context) {}
+
+  sendStore(direction: Direction): void {
+    const { state, writer, isInBegin } = this.context;
+    if (isInBegin) return;
+    const store = state[direction];
+    const sent = this.sent[direction];
+    for (const { key, pname } of STORE_PARAMETERS[direction]) {
+      if (sent[key] === store[key]) continue;
+      encode.pixelStorei(writer, pname, store[key]);
+      sent[key] = store[key];
+    }
+  }
+
+  /** The server has popped the same state. */
+  notePop(): void {
+    Object.assign(this.sent.pack, this.context.state.pack);
+    Object.assign(this.sent.unpack, this.context.state.unpack);
+  }
+
+  /** What an unpack command sends: an offset, the image's own bytes and no others, or null. */
+  unpack(command: string, source: PixelSource, shape: Shape): Uint8Array | number | null {
+    const { state, mappings } = this.context;
+    this.sendStore('unpack');
+    if (source !== null && typeof source !== 'number') {
+      checkMemory(command, source, 'a typed array, an array, an offset or null for its pixels');
+      return gather(shape, state.unpack, fit(command, memoryBytes(command, source, shape.type), shape, state.unpack));
+    }
+    const buffer = state.bound(GL.PIXEL_UNPACK_BUFFER);
+    if (source === null && !buffer) return null;
+    const offset = source ?? 0;
+    checkWhole(command, 'the offset', offset);
+    if (buffer)
+      mappings.beforeRead(buffer, offset + shape.firstByte(state.unpack), offset + shape.extent(state.unpack));
+    return offset;
+  }
+
+  /** Before a `_noreply` read. Without a `shape`, it may write anywhere from `offset` on. */
+  packAt(command: string, offset: number, shape: Shape | undefined): void {
+    const { state, mappings } = this.context;
+    checkWhole(command, 'the offset', offset);
+    this.sendStore('pack');
+    const buffer = state.bound(GL.PIXEL_PACK_BUFFER);
+    if (!buffer) return;
+    if (shape) mappings.beforeWrite(buffer, offset + shape.firstByte(state.pack), offset + shape.extent(state.pack));
+    else mappings.beforeWrite(buffer, offset, buffer.size);
+  }
+
+  /** Before a read with a reply. Without a `shape`, the destination's size can only be checked when the reply is here. */
+  packInto<T extends ArrayBufferView>(command: string, destination: T, shape: Shape | undefined): Answer<T | null> {
+    const { state } = this.context;
+    const memory = destinationBytes(command, destination);
+    const store = { ...state.pack };
+    if (shape && !state.bound(GL.PIXEL_PACK_BUFFER)) fit(command, memory, shape, store);
+    // The reply may be a part of the image, whose rows are still as far apart as those of the whole.
+    store.rowLength ||= shape?.width ?? 0;
+    this.sendStore('pack');
+    return (reply) => {
+      const image = answers.image(reply);
+      if (!image) return null;
+      store.skipPixels += image.x;
+      store.skipRows += image.y;
+      place(command, image.shape, store, image.pixels, memory);
+      return destination;
+    };
+  }
+}
+
+function fit(command: string, memory: Uint8Array, shape: Shape, store: PixelStore): Uint8Array {
+  const extent = shape.extent(store);
+  return memory.length >= extent ? memory : leadingBytes(command, memory, extent, shape.describe(store));
+}
+
+export function place(command: string, shape: Shape, store: PixelStore, pixels: Uint8Array, memory: Uint8Array): void {
+  scatter(shape, store, pixels, fit(command, memory, shape, store));
+}

@@ -1,0 +1,40 @@
+// The methods for fences.
+import * as GL from '#protocol/enums';
+import { invalidValue } from '#protocol/errors';
+import * as encode from '#protocol/generated/encoders';
+import { checkFence, checkWaitFlags } from '#protocol/state/sync';
+import { Methods } from './context.js';
+
+export class SyncMethods extends Methods {
+  /** Returns 0 after a GL error. */
+  fenceSync(condition: number, flags: number): number {
+    if (!this.context.allows('fenceSync', checkFence(condition, flags | 0))) return 0;
+    const sync = this.context.names.sync.next();
+    encode.fenceSync(this.writer, condition, flags, sync);
+    this.context.fences.add(sync);
+    return sync;
+  }
+
+  deleteSync(sync: number): void {
+    encode.deleteSync(this.writer, sync);
+    if (!this.context.isInBegin) this.context.fences.byName.delete(sync);
+  }
+
+  /**
+   * Asks nothing: it waits up to `timeout` nanoseconds for the server's word that the fence is signalled.
+   * Even with no timeout it lets the socket be read, so a loop may poll it.
+   */
+  async clientWaitSync(sync: number, flags: number, timeout: number | bigint): Promise<number> {
+    const { link, fences } = this.context;
+    const fence = fences.byName.get(sync);
+    const verdict = fence ? checkWaitFlags(flags) : invalidValue(`${sync} is not the name of a fence`);
+    if (!this.context.allows('clientWaitSync', verdict) || !fence) return link.known(GL.WAIT_FAILED);
+    if (fence.isSignalled) return link.known(GL.ALREADY_SIGNALED);
+    const isSignalled = (): boolean => fence.isSignalled;
+    const ms = Number(timeout) / 1e6 || 0;
+    // As in C, -1 is the longest timeout.
+    await link.until(isSignalled, ms < 0 ? Infinity : ms);
+    if (!isSignalled()) return GL.TIMEOUT_EXPIRED;
+    return ms === 0 ? GL.ALREADY_SIGNALED : GL.CONDITION_SATISFIED;
+  }
+}

@@ -1,0 +1,69 @@
+// Lint for all code. Source is linted with its types; tests have none.
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const SOURCE = ['protocol/src/**/*.ts', 'protocol/generator/**/*.ts', 'client/src/**/*.ts', 'server/src/**/*.ts'];
+
+/** Allows the imports that match `allowed`, and those of the package's own files. */
+function onlyImports(files, allowed, message) {
+  const patterns = [
+    { regex: `^(?!\\.|(${allowed.join('|')})$)`, message },
+    {
+      regex: '(^|/)(protocol|client|server)/(src|generator)/|/dist/',
+      message: 'Name another package; do not reach into it.',
+    },
+  ];
+  return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const LIBRARY = '(?!#|glwire).*';
+
+export default defineConfig(
+  globalIgnores(['dist', '**/generated']),
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
+  {
+    files: SOURCE,
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/no-empty-object-type': ['error', { allowInterfaces: 'always' }],
+    },
+  },
+
+  onlyImports(['protocol/src/**'], ['msgpackr', 'zod/mini'], 'protocol does no I/O, and knows no other package.'),
+  onlyImports(
+    ['client/src/**'],
+    ['#protocol/.*', 'zod/mini'],
+    'client imports protocol alone; its platform is in transport/.',
+  ),
+  onlyImports(
+    ['client/src/transport/**'],
+    ['#protocol/.*', 'ws', 'node:.*'],
+    'A transport imports protocol and its platform.',
+  ),
+  onlyImports(
+    ['server/src/**'],
+    ['#protocol/.*', LIBRARY],
+    'server imports protocol; only its command line imports client.',
+  ),
+  onlyImports(
+    ['server/src/cli/**'],
+    ['#protocol/.*', '#client/index', LIBRARY],
+    "The command line uses the client's entry point.",
+  ),
+  onlyImports(['e2e/**', 'examples/**'], ['glwire/(client|server|protocol)', LIBRARY], 'Use the public entry points.'),
+  {
+    files: ['client/src/**'],
+    ignores: ['client/src/transport/**'],
+    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'setImmediate', 'global', 'require'] },
+  },
+);

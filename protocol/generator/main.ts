@@ -1,0 +1,22 @@
+// Writes the code that follows from the command table. It runs before the compiler, and its output is not committed.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { clientMethods } from './client.js';
+import { decoders } from './decoders.js';
+import { encoders } from './encoders.js';
+import { serverTypes } from './server.js';
+
+const FILES: Record<string, string> = {
+  'protocol/src/generated/encoders.ts': encoders(),
+  'protocol/src/generated/decoders.ts': decoders(),
+  'client/src/generated/opengl.ts': clientMethods(),
+  'server/src/generated/commands.ts': serverTypes(),
+};
+
+for (const [path, body] of Object.entries(FILES)) {
+  const file = new URL(`../../${path}`, import.meta.url);
+  const text = `// Generated from the command table by protocol/generator. Do not edit.\n${body}`;
+  // An untouched file keeps the compiler's incremental build quick.
+  if (existsSync(file) && readFileSync(file, 'utf8') === text) continue;
+  mkdirSync(new URL('.', file), { recursive: true });
+  writeFileSync(file, text);
+}

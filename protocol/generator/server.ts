@@ -1,0 +1,38 @@
+// Generates the renderer's types: the driver's entry points, and the commands that need a handler.
+import { cSignature, isPlain, type CType } from '../src/table/driver.js';
+import { COMMANDS } from '../src/table/index.js';
+import type { Command } from '../src/table/notation.js';
+import { block, file, union } from './code.js';
+
+export function serverTypes(): string {
+  const onWire = COMMANDS.filter(({ opcode }) => opcode !== undefined);
+  const handled = onWire.filter((command) => !isPlain(command) || command.flags.has('server'));
+  return file(
+    ["import type { Pointer } from '../drivers/pointer.js';"],
+    block('export interface TableEntryPoints', COMMANDS.flatMap(entryPoint)),
+    [
+      '/** The commands that the table alone can pass to the driver. */',
+      ...union('PlainCommand', onWire.filter(isPlain)),
+    ],
+    ['/** The commands that need a handler. */', ...union('HandledCommand', handled)],
+  );
+}
+
+const PARAMETER_TYPES: Partial<Record<CType, string>> = {
+  pointer: 'Pointer',
+  string: 'string',
+  strings: 'readonly string[]',
+  uint64: 'bigint',
+};
+const RESULT_TYPES: Partial<Record<CType, string>> = {
+  void: 'void',
+  pointer: 'bigint | null',
+  string: 'string | null',
+};
+
+function entryPoint(command: Command): string[] {
+  const signature = cSignature(command);
+  if (!signature) return [];
+  const parameters = signature.parameters.map((type, i) => `${type}${i}: ${PARAMETER_TYPES[type] ?? 'number'}`);
+  return [`${command.name}: (${parameters.join(', ')}) => ${RESULT_TYPES[signature.result] ?? 'number'};`];
+}

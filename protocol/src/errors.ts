@@ -1,0 +1,97 @@
+// The three kinds of failure: GL errors, protocol errors, and a context that is lost or was never had.
+import * as GL from './enums.js';
+
+export interface Origin {
+  /** The command that caused the failure. */
+  command?: string | undefined;
+  /** That command's place in the stream, counted from 1. */
+  sequence?: number | undefined;
+}
+
+/** Any failure that glwire reports. `code` is stable; `message` is for people. */
+export class GlwireError extends Error implements Origin {
+  override readonly name: string = 'GlwireError';
+  readonly command: string | undefined;
+  readonly sequence: number | undefined;
+
+  constructor(
+    readonly code: string,
+    message: string,
+    origin: Origin = {},
+  ) {
+    super(message);
+    this.command = origin.command;
+    this.sequence = origin.sequence;
+  }
+}
+
+export type ProtocolErrorCode =
+  'BadMessage' | 'BadRequest' | 'BadLength' | 'BadValue' | 'BadIDChoice' | 'GLXBadContextState';
+
+/** The peer broke the wire's rules. The command, if there was one, had no effect. */
+export class ProtocolError extends GlwireError {
+  override readonly name: string = 'ProtocolError';
+
+  /** It only narrows `code`. */
+  constructor(code: ProtocolErrorCode, message: string, origin?: Origin) {
+    super(code, message, origin);
+  }
+}
+
+const GL_ERROR_NAMES: ReadonlyMap<number, string> = new Map([
+  [GL.INVALID_ENUM, 'INVALID_ENUM'],
+  [GL.INVALID_VALUE, 'INVALID_VALUE'],
+  [GL.INVALID_OPERATION, 'INVALID_OPERATION'],
+  [GL.STACK_OVERFLOW, 'STACK_OVERFLOW'],
+  [GL.STACK_UNDERFLOW, 'STACK_UNDERFLOW'],
+  [GL.OUT_OF_MEMORY, 'OUT_OF_MEMORY'],
+  [GL.INVALID_FRAMEBUFFER_OPERATION, 'INVALID_FRAMEBUFFER_OPERATION'],
+  [GL.TABLE_TOO_LARGE, 'TABLE_TOO_LARGE'],
+]);
+
+export function isGLErrorFlag(flag: number): boolean {
+  return GL_ERROR_NAMES.has(flag);
+}
+
+export function hex(value: number): string {
+  return `0x${(value >>> 0).toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
+/** An error that GL defines. It sets the flag that `getError` reads, and the context lives on. */
+export class GLError extends GlwireError {
+  override readonly name: string = 'GLError';
+
+  constructor(
+    readonly flag: number,
+    reason: string,
+  ) {
+    super(GL_ERROR_NAMES.get(flag) ?? hex(flag), reason);
+  }
+}
+
+/** What a rule of GL says about a call: the error, or nothing when the call may go ahead. */
+export type Verdict = GLError | undefined;
+
+export function invalidEnum(parameter: string, value: number): GLError {
+  return new GLError(GL.INVALID_ENUM, `${hex(value)} is not a valid ${parameter}`);
+}
+
+export function invalidValue(reason: string): GLError {
+  return new GLError(GL.INVALID_VALUE, reason);
+}
+
+export function invalidOperation(reason: string): GLError {
+  return new GLError(GL.INVALID_OPERATION, reason);
+}
+
+export function outOfMemory(reason: string): GLError {
+  return new GLError(GL.OUT_OF_MEMORY, reason);
+}
+
+export function betweenBeginAndEnd(): GLError {
+  return invalidOperation('it is not allowed between begin and end');
+}
+
+export function enforce(verdict: Verdict): void {
+  if (verdict) throw verdict;
+}

@@ -1,0 +1,16 @@
+// glwire/protocol: the command table, the codec and the wire's framing, with no I/O.
+export { BodyReader, type ImageArgument } from './codec/body.js';
+export * as GL from './enums.js';
+export { GLError, GlwireError, ProtocolError } from './errors.js';
+export { DECODERS, type Calls, type Decoder } from './generated/decoders.js';
+export * as encode from './generated/encoders.js';
+export { Shape } from './pixels/shape.js';
+export { initialStore, type PixelStore } from './pixels/store.js';
+export type { Field, WireForm } from './table/forms.js';
+export { COMMANDS, WIRE_FORMS } from './table/index.js';
+export type { Command, Parameter, Reply } from './table/notation.js';
+export { Channel, type ChannelPort, type IncomingBatch } from './wire/channel.js';
+export { CLOSE_CODES, SUBPROTOCOL } from './wire/constants.js';
+export { decodeControl, encodeControl, Hello, ServerControl, type Welcome } from './wire/control.js';
+export { readEvent, type ServerEvent } from './wire/events.js';
+export type { RecordWriter } from './wire/writer.js';

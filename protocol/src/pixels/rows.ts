@@ -1,0 +1,70 @@
+// Moves an image between memory, where store state spreads its rows, and the wire, where they lie end to end.
+import type { Shape } from './shape.js';
+import type { PixelStore } from './store.js';
+
+type Store = Readonly<PixelStore>;
+
+/** The image's own bytes, out of `memory`, which must reach the shape's extent. A view, where no copy is needed. */
+export function gather(shape: Shape, store: Store, memory: Uint8Array): Uint8Array {
+  const { size, rowBytes, width } = shape;
+  const first = shape.firstByte(store);
+  if (isContiguous(shape, store)) return memory.subarray(first, first + size);
+  const tight = new Uint8Array(size);
+  const firstBit = shape.firstBit(store);
+  eachRow(shape, store, (at, tightAt) => {
+    if (shape.pixelBits === 1) copyBits(memory, 8 * at + firstBit, tight, 8 * tightAt, width, store.lsbFirst);
+    else tight.set(memory.subarray(at, at + rowBytes), tightAt);
+  });
+  return tight;
+}
+
+/** Puts the rows of `tight` in their places. Padding, skipped bytes and a bitmap's spare bits stay as they are. */
+export function scatter(shape: Shape, store: Store, tight: Uint8Array, memory: Uint8Array): void {
+  const { size, rowBytes, width } = shape;
+  if (size === 0) return;
+  if (isContiguous(shape, store)) {
+    memory.set(tight.subarray(0, size), shape.firstByte(store));
+    return;
+  }
+  const firstBit = shape.firstBit(store);
+  eachRow(shape, store, (at, tightAt) => {
+    if (shape.pixelBits === 1) copyBits(tight, 8 * tightAt, memory, 8 * at + firstBit, width, store.lsbFirst);
+    else memory.set(tight.subarray(tightAt, tightAt + rowBytes), at);
+  });
+}
+
+function isContiguous(shape: Shape, store: Store): boolean {
+  const { rowBytes, height, depth } = shape;
+  if (shape.isEmpty) return true;
+  if (shape.pixelBits === 1 && (shape.firstBit(store) !== 0 || shape.width % 8 !== 0)) return false;
+  return (
+    (height === 1 || shape.rowStride(store) === rowBytes) &&
+    (depth === 1 || shape.imageStride(store) === rowBytes * height)
+  );
+}
+
+function eachRow(shape: Shape, store: Store, visit: (at: number, tightAt: number) => void): void {
+  const { rowBytes, height, depth } = shape;
+  const [first, rowStride, imageStride] = [shape.firstByte(store), shape.rowStride(store), shape.imageStride(store)];
+  for (let image = 0; image < depth; image++) {
+    for (let row = 0; row < height; row++) {
+      visit(first + image * imageStride + row * rowStride, (image * height + row) * rowBytes);
+    }
+  }
+}
+
+function copyBits(
+  from: Uint8Array,
+  fromBit: number,
+  to: Uint8Array,
+  toBit: number,
+  count: number,
+  lsbFirst: number,
+): void {
+  const mask = (bit: number): number => (lsbFirst ? 1 << (bit % 8) : 0x80 >> (bit % 8));
+  for (let i = 0; i < count; i++) {
+    const at = Math.floor((toBit + i) / 8);
+    const isSet = from[Math.floor((fromBit + i) / 8)]! & mask(fromBit + i);
+    to[at] = isSet ? to[at]! | mask(toBit + i) : to[at]! & ~mask(toBit + i);
+  }
+}

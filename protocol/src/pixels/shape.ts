@@ -1,0 +1,132 @@
+// The size of an image, and the bytes that it touches in memory. Client and server both bound pixels by this alone.
+//
+// The arithmetic is in doubles on 32-bit inputs, so nothing wraps: a result is exact, or far beyond every limit.
+import * as GL from '../enums.js';
+import { hex, invalidOperation, invalidValue, type Verdict } from '../errors.js';
+import { checkFormat, FORMATS, pixelBits, TYPES } from './formats.js';
+import type { PixelStore } from './store.js';
+
+type Store = Readonly<PixelStore>;
+
+/** It can be set again and again, so that a client measures an image without allocating. */
+export class Shape {
+  /** Which store parameters apply: none (0), those of rows (2), or those of images too (3). */
+  dimensions = 0;
+  width = 0;
+  height = 0;
+  depth = 0;
+  format = 0;
+  type = 0;
+  /** The bits of a pixel, or 0 for a format and type that GL refuses. */
+  pixelBits = 0;
+
+  /** A 1D or 2D image. */
+  rect(width: number, height: number, format: number, type: number): this {
+    return this.set(2, width, height, 1, format, type);
+  }
+
+  box(width: number, height: number, depth: number, format: number, type: number): this {
+    return this.set(3, width, height, depth, format, type);
+  }
+
+  bits(width: number, height: number): this {
+    return this.set(2, width, height, 1, GL.COLOR_INDEX, GL.BITMAP);
+  }
+
+  /** Values that store state does not touch: a pixel map, or the bytes of a compressed image. */
+  run(count: number, type: number): this {
+    return this.set(0, count, 1, 1, GL.RED, type);
+  }
+
+  set(dimensions: number, width: number, height: number, depth: number, format: number, type: number): this {
+    this.dimensions = dimensions;
+    this.width = width | 0;
+    this.height = height | 0;
+    this.depth = depth | 0;
+    this.format = format >>> 0;
+    this.type = type >>> 0;
+    this.pixelBits = pixelBits(this.format, this.type);
+    return this;
+  }
+
+  /** Whether there are no pixels, as there are none in a shape that `check` refuses. */
+  get isEmpty(): boolean {
+    return this.width <= 0 || this.height <= 0 || this.depth <= 0 || this.pixelBits === 0;
+  }
+
+  /** The bytes of a row without padding. */
+  get rowBytes(): number {
+    return Math.ceil((this.width * this.pixelBits) / 8);
+  }
+
+  /** The bytes on the wire. */
+  get size(): number {
+    return this.isEmpty ? 0 : this.rowBytes * this.height * this.depth;
+  }
+
+  check(): Verdict {
+    if (this.width < 0 || this.height < 0 || this.depth < 0) return invalidValue('a size is negative');
+    return checkFormat(this.format, this.type);
+  }
+
+  /** The rules of ARB_pixel_buffer_object for an image at `offset` in a buffer. */
+  checkPlace(store: Store, offset: number, bufferSize: number): Verdict {
+    const elementBytes = TYPES.get(this.type)?.bytes ?? 1;
+    if (offset % elementBytes !== 0) {
+      return invalidOperation(`the offset ${offset} is not a multiple of ${elementBytes}, the size of the type`);
+    }
+    const extent = this.extent(store);
+    if (this.isEmpty || offset + extent <= bufferSize) return undefined;
+    return invalidOperation(
+      `it needs ${extent} bytes at offset ${offset} (${this.describe(store)}) but the buffer has ${bufferSize}`,
+    );
+  }
+
+  rowStride(store: Store): number {
+    if (this.dimensions === 0) return this.rowBytes;
+    const bytes = Math.ceil(((store.rowLength || this.width) * this.pixelBits) / 8);
+    return Math.ceil(bytes / store.alignment) * store.alignment;
+  }
+
+  imageStride(store: Store): number {
+    return this.rowStride(store) * ((this.dimensions === 3 && store.imageHeight) || this.height);
+  }
+
+  /** Where the first pixel's byte is. */
+  firstByte(store: Store): number {
+    if (this.dimensions === 0) return 0;
+    const images = this.dimensions === 3 ? store.skipImages * this.imageStride(store) : 0;
+    return images + store.skipRows * this.rowStride(store) + Math.floor((store.skipPixels * this.pixelBits) / 8);
+  }
+
+  /** The bits of a bitmap row's first byte that come before its first pixel. */
+  firstBit(store: Store): number {
+    return this.pixelBits === 1 ? store.skipPixels % 8 : 0;
+  }
+
+  /** One more than the last byte that GL touches. The last row is not padded. */
+  extent(store: Store): number {
+    if (this.isEmpty) return 0;
+    const lastRow = (this.depth - 1) * this.imageStride(store) + (this.height - 1) * this.rowStride(store);
+    return this.firstByte(store) + lastRow + Math.ceil((this.firstBit(store) + this.width * this.pixelBits) / 8);
+  }
+
+  /** The shape, and each store parameter that moves its pixels. */
+  describe(store: Store): string {
+    if (this.dimensions === 0) return this.toString();
+    const parameters: [string, number][] = [
+      ['alignment', store.alignment],
+      ['row length', store.rowLength],
+      ['skip pixels', store.skipPixels],
+      ['skip rows', store.skipRows],
+    ];
+    if (this.dimensions === 3) parameters.push(['image height', store.imageHeight], ['skip images', store.skipImages]);
+    return [this.toString(), ...parameters.filter(([, value]) => value).map((pair) => pair.join(' '))].join(', ');
+  }
+
+  toString(): string {
+    if (this.dimensions === 0) return `${this.width} ${this.pixelBits === 8 ? 'bytes' : 'values'}`;
+    const size = [this.width, this.height, this.depth].slice(0, this.dimensions).join('×');
+    return `${size} ${this.type === GL.BITMAP ? 'BITMAP' : (FORMATS.get(this.format)?.name ?? hex(this.format))}`;
+  }
+}

@@ -1,0 +1,83 @@
+// Pixel store state: how an image's rows lie in memory (OpenGL 3.3, tables 3.1 and 4.7).
+import * as GL from '../enums.js';
+import { invalidEnum, invalidValue, type Verdict } from '../errors.js';
+
+export interface PixelStore {
+  swapBytes: number;
+  lsbFirst: number;
+  rowLength: number;
+  imageHeight: number;
+  skipPixels: number;
+  skipRows: number;
+  skipImages: number;
+  alignment: number;
+}
+
+export type Direction = 'pack' | 'unpack';
+
+export interface StoreParameter {
+  readonly pname: number;
+  readonly direction: Direction;
+  readonly key: keyof PixelStore;
+}
+
+const PNAMES: readonly (readonly [keyof PixelStore, pack: number, unpack: number])[] = [
+  ['swapBytes', GL.PACK_SWAP_BYTES, GL.UNPACK_SWAP_BYTES],
+  ['lsbFirst', GL.PACK_LSB_FIRST, GL.UNPACK_LSB_FIRST],
+  ['rowLength', GL.PACK_ROW_LENGTH, GL.UNPACK_ROW_LENGTH],
+  ['imageHeight', GL.PACK_IMAGE_HEIGHT, GL.UNPACK_IMAGE_HEIGHT],
+  ['skipPixels', GL.PACK_SKIP_PIXELS, GL.UNPACK_SKIP_PIXELS],
+  ['skipRows', GL.PACK_SKIP_ROWS, GL.UNPACK_SKIP_ROWS],
+  ['skipImages', GL.PACK_SKIP_IMAGES, GL.UNPACK_SKIP_IMAGES],
+  ['alignment', GL.PACK_ALIGNMENT, GL.UNPACK_ALIGNMENT],
+];
+
+export const STORE_PARAMETERS: Readonly<Record<Direction, readonly StoreParameter[]>> = {
+  pack: PNAMES.map(([key, pname]) => ({ pname, direction: 'pack', key })),
+  unpack: PNAMES.map(([key, , pname]) => ({ pname, direction: 'unpack', key })),
+};
+
+const BY_PNAME: ReadonlyMap<number, StoreParameter> = new Map(
+  [...STORE_PARAMETERS.pack, ...STORE_PARAMETERS.unpack].map((parameter) => [parameter.pname, parameter]),
+);
+
+export function storeParameter(pname: number): StoreParameter | undefined {
+  return BY_PNAME.get(pname);
+}
+
+export function initialStore(): PixelStore {
+  return {
+    swapBytes: 0,
+    lsbFirst: 0,
+    rowLength: 0,
+    imageHeight: 0,
+    skipPixels: 0,
+    skipRows: 0,
+    skipImages: 0,
+    alignment: 4,
+  };
+}
+
+/** How the pixels of `store` lie on the wire: no padding and no skips, but the same order of bytes and bits. */
+export function tightStore({ swapBytes, lsbFirst }: Readonly<PixelStore>): PixelStore {
+  return { ...initialStore(), swapBytes, lsbFirst, alignment: 1 };
+}
+
+/** Sets a parameter from `pixelStorei`'s integer or `pixelStoref`'s float. */
+export function setStore(stores: Record<Direction, PixelStore>, pname: number, param: number): Verdict {
+  const parameter = BY_PNAME.get(pname);
+  if (!parameter) return invalidEnum('pixel store parameter', pname);
+  const { direction, key } = parameter;
+  if (key === 'swapBytes' || key === 'lsbFirst') {
+    stores[direction][key] = Number(param !== 0);
+    return undefined;
+  }
+  // To the nearest integer, and halves away from zero.
+  const value = Math.trunc(param + (param < 0 ? -0.5 : 0.5)) + 0;
+  if (key === 'alignment' && value !== 1 && value !== 2 && value !== 4 && value !== 8) {
+    return invalidValue(`the alignment must be 1, 2, 4 or 8, not ${param}`);
+  }
+  if (!(value >= 0 && value <= 0x7fffffff)) return invalidValue(`a length or a skip cannot be ${param}`);
+  stores[direction][key] = value;
+  return undefined;
+}

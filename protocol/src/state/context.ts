@@ -1,0 +1,257 @@
+// The state that decides which bytes a command touches: pixel store, buffer bindings and vertex arrays.
+//
+// Both ends keep it, by these same rules. The server's copy guards the driver. The client's only tells it what to
+// send, and spares it round trips.
+import * as GL from '../enums.js';
+import { GLError, invalidEnum, invalidOperation, invalidValue, type Verdict } from '../errors.js';
+import { initialStore, type PixelStore } from '../pixels/store.js';
+import type { Limits } from '../wire/control.js';
+import type { BufferState } from './buffer.js';
+import {
+  checkArrayFormat,
+  MAX_TEXTURE_COORDS,
+  MAX_VERTEX_ATTRIBS,
+  Slot,
+  VertexArray,
+  type ClientMemory,
+  type Conversion,
+} from './vertex-array.js';
+
+export const MAX_CLIENT_ATTRIB_STACK_DEPTH = 16;
+/** Drivers keep an array's offset in 32 bits, and no buffer is larger. */
+const MAX_OFFSET = 0x7fffffff;
+
+/** The targets of OpenGL 3.3. Later ones, such as QUERY_BUFFER, would turn more pointers into offsets. */
+// prettier-ignore
+const BUFFER_TARGETS: readonly number[] = [
+  GL.ARRAY_BUFFER, GL.ELEMENT_ARRAY_BUFFER, GL.PIXEL_PACK_BUFFER, GL.PIXEL_UNPACK_BUFFER, GL.COPY_READ_BUFFER,
+  GL.COPY_WRITE_BUFFER, GL.TEXTURE_BUFFER, GL.TRANSFORM_FEEDBACK_BUFFER, GL.UNIFORM_BUFFER,
+];
+
+const FIXED_SLOTS: ReadonlyMap<number, number> = new Map([
+  [GL.VERTEX_ARRAY, Slot.vertex],
+  [GL.NORMAL_ARRAY, Slot.normal],
+  [GL.COLOR_ARRAY, Slot.color],
+  [GL.SECONDARY_COLOR_ARRAY, Slot.secondaryColor],
+  [GL.FOG_COORD_ARRAY, Slot.fogCoord],
+  [GL.INDEX_ARRAY, Slot.index],
+  [GL.EDGE_FLAG_ARRAY, Slot.edgeFlag],
+]);
+
+/** A binding point of uniform or feedback buffers. `size` is absent when the whole buffer is bound. */
+export interface IndexedBinding<B> {
+  buffer: B | undefined;
+  offset: number;
+  size: number | undefined;
+}
+
+interface SavedAttribs<B> {
+  readonly pixels?: { pack: PixelStore; unpack: PixelStore; packBuffer: B | undefined; unpackBuffer: B | undefined };
+  readonly arrays?: { owner: VertexArray<B>; copy: VertexArray<B>; arrayBuffer: B | undefined; texture: number };
+}
+
+export function checkAttribIndex(index: number): Verdict {
+  return index < MAX_VERTEX_ATTRIBS
+    ? undefined
+    : invalidValue(`there are ${MAX_VERTEX_ATTRIBS} attributes, so ${index} names none`);
+}
+
+export class ContextState<B extends BufferState> {
+  pack: PixelStore = initialStore();
+  unpack: PixelStore = initialStore();
+  readonly buffers = new Map<number, B>();
+  readonly uniformBindings: readonly IndexedBinding<B>[];
+  readonly feedbackBindings: readonly IndexedBinding<B>[];
+  readonly vertexArrays = new Map<number, VertexArray<B>>([[0, new VertexArray<B>(0)]]);
+  vertexArray: VertexArray<B> = this.vertexArrays.get(0)!;
+  /** The unit that `clientActiveTexture` chose, from 0. */
+  clientTexture = 0;
+  readonly attribStack: SavedAttribs<B>[] = [];
+
+  private readonly bindings = new Map<number, B | undefined>();
+
+  constructor(
+    readonly limits: Limits,
+    private readonly createBuffer: (name: number) => B,
+  ) {
+    const unbound = (): IndexedBinding<B> => ({ buffer: undefined, offset: 0, size: undefined });
+    this.uniformBindings = Array.from({ length: limits.maxUniformBufferBindings }, unbound);
+    this.feedbackBindings = Array.from({ length: limits.maxFeedbackBufferBindings }, unbound);
+  }
+
+  bound(target: number): B | undefined {
+    return target === GL.ELEMENT_ARRAY_BUFFER ? this.vertexArray.elementBuffer : this.bindings.get(target);
+  }
+
+  /** The buffer that a command on `target` works on, or why there is none. */
+  targeted(target: number): B | GLError {
+    return this.bound(target) ?? this.checkTarget(target) ?? invalidOperation('no buffer is bound to the target');
+  }
+
+  named(name: number): B | GLError {
+    return this.buffers.get(name) ?? invalidOperation(`${name} is not the name of a buffer`);
+  }
+
+  /** The buffer of that name, which comes to be if it is new. */
+  claimBuffer(name: number): B | undefined {
+    if (name !== 0 && !this.buffers.has(name)) this.buffers.set(name, this.createBuffer(name));
+    return this.buffers.get(name);
+  }
+
+  bindBuffer(target: number, name: number): Verdict {
+    const verdict = this.checkTarget(target);
+    if (verdict) return verdict;
+    if (target === GL.ELEMENT_ARRAY_BUFFER) this.vertexArray.elementBuffer = this.claimBuffer(name);
+    else this.bindings.set(target, this.claimBuffer(name));
+    return undefined;
+  }
+
+  bindBufferRange(target: number, index: number, name: number, offset: number, size: number | undefined): Verdict {
+    const isFeedback = target === GL.TRANSFORM_FEEDBACK_BUFFER;
+    if (!isFeedback && target !== GL.UNIFORM_BUFFER) return invalidEnum('indexed buffer target', target);
+    const binding = (isFeedback ? this.feedbackBindings : this.uniformBindings)[index];
+    if (!binding) return invalidValue(`the target has no binding point ${index}`);
+    if (name !== 0 && size !== undefined) {
+      const alignment = isFeedback ? 4 : this.limits.uniformBufferOffsetAlignment;
+      if (size <= 0 || (isFeedback && size % 4 !== 0)) return invalidValue(`a range cannot have the size ${size}`);
+      if (offset < 0 || offset % alignment !== 0)
+        return invalidValue(`the offset ${offset} is not a multiple of ${alignment}`);
+    }
+    this.bindBuffer(target, name);
+    binding.buffer = this.bound(target);
+    binding.offset = offset;
+    binding.size = size;
+    if (isFeedback && binding.buffer) binding.buffer.takesFeedback = true;
+    return undefined;
+  }
+
+  /** Unbinds it everywhere but in the vertex array objects that are not current, which keep it alive. */
+  deleteBuffer(name: number): B | undefined {
+    const buffer = this.buffers.get(name);
+    if (!buffer) return undefined;
+    this.buffers.delete(name);
+    buffer.isDeleted = true;
+    buffer.mapping = undefined;
+    for (const [target, bound] of this.bindings) if (bound === buffer) this.bindings.set(target, undefined);
+    for (const user of [...this.uniformBindings, ...this.feedbackBindings, ...this.vertexArray.arrays]) {
+      if (user.buffer === buffer) user.buffer = undefined;
+    }
+    if (this.vertexArray.elementBuffer === buffer) this.vertexArray.elementBuffer = undefined;
+    return buffer;
+  }
+
+  createVertexArray(name: number): void {
+    this.vertexArrays.set(name, new VertexArray(name));
+  }
+
+  bindVertexArray(name: number): Verdict {
+    const vertexArray = this.vertexArrays.get(name);
+    if (!vertexArray) return invalidOperation(`${name} is not the name of a vertex array object`);
+    this.vertexArray = vertexArray;
+    return undefined;
+  }
+
+  deleteVertexArray(name: number): void {
+    const vertexArray = this.vertexArrays.get(name);
+    if (name === 0 || !vertexArray) return;
+    if (vertexArray === this.vertexArray) this.bindVertexArray(0);
+    vertexArray.isDeleted = true;
+    this.vertexArrays.delete(name);
+  }
+
+  setClientTexture(texture: number): Verdict {
+    const unit = texture - GL.TEXTURE0;
+    if (!(unit >= 0 && unit < MAX_TEXTURE_COORDS)) return invalidEnum('texture coordinate set', texture);
+    this.clientTexture = unit;
+    return undefined;
+  }
+
+  /** The slot that `enableClientState(array)` means, if any. */
+  slotOf(array: number): number | undefined {
+    return array === GL.TEXTURE_COORD_ARRAY ? Slot.texCoord + this.clientTexture : FIXED_SLOTS.get(array);
+  }
+
+  setEnabled(slot: number, isEnabled: boolean): void {
+    if (isEnabled) this.vertexArray.enabled |= 1 << slot;
+    else this.vertexArray.enabled &= ~(1 << slot);
+  }
+
+  /** Points an array at `offset` in the bound array buffer, or in `memory`. */
+  setPointer(
+    slot: number,
+    size: number,
+    type: number,
+    conversion: Conversion,
+    stride: number,
+    offset: number,
+    memory?: ClientMemory,
+  ): Verdict {
+    const buffer = this.bound(GL.ARRAY_BUFFER);
+    const verdict = checkArrayFormat(slot, size, type, conversion, stride);
+    if (verdict) return verdict;
+    if (offset < 0 || offset > MAX_OFFSET) return invalidValue(`no buffer has the offset ${offset}`);
+    if (buffer && memory) return invalidOperation('an array buffer is bound, so the pointer must be an offset');
+    if (!buffer && (memory || offset !== 0) && this.vertexArray.name !== 0) {
+      return invalidOperation('the arrays of a vertex array object must be in buffers');
+    }
+    const array = this.vertexArray.arrays[slot]!;
+    array.size = size;
+    array.type = type;
+    array.conversion = conversion;
+    array.stride = stride;
+    array.buffer = buffer;
+    array.memory = memory;
+    array.offset = offset;
+    return undefined;
+  }
+
+  pushAttribs(mask: number): Verdict {
+    if (this.attribStack.length === MAX_CLIENT_ATTRIB_STACK_DEPTH) {
+      return new GLError(
+        GL.STACK_OVERFLOW,
+        `the client attribute stack holds ${MAX_CLIENT_ATTRIB_STACK_DEPTH} entries`,
+      );
+    }
+    const owner = this.vertexArray;
+    const pixels = mask & GL.CLIENT_PIXEL_STORE_BIT && {
+      pack: { ...this.pack },
+      unpack: { ...this.unpack },
+      packBuffer: this.bound(GL.PIXEL_PACK_BUFFER),
+      unpackBuffer: this.bound(GL.PIXEL_UNPACK_BUFFER),
+    };
+    const arrays = mask & GL.CLIENT_VERTEX_ARRAY_BIT && {
+      owner,
+      copy: new VertexArray<B>(owner.name).copy(owner),
+      arrayBuffer: this.bound(GL.ARRAY_BUFFER),
+      texture: this.clientTexture,
+    };
+    this.attribStack.push({ pixels: pixels || undefined, arrays: arrays || undefined });
+    return undefined;
+  }
+
+  /** A pop cannot bring back what was deleted since the push: such a binding becomes zero. */
+  popAttribs(): Verdict {
+    const saved = this.attribStack.pop();
+    if (!saved) return new GLError(GL.STACK_UNDERFLOW, 'the client attribute stack is empty');
+    const { pixels, arrays } = saved;
+    const alive = (buffer: B | undefined): B | undefined => (buffer?.isDeleted ? undefined : buffer);
+    if (pixels) {
+      this.pack = pixels.pack;
+      this.unpack = pixels.unpack;
+      this.bindings.set(GL.PIXEL_PACK_BUFFER, alive(pixels.packBuffer));
+      this.bindings.set(GL.PIXEL_UNPACK_BUFFER, alive(pixels.unpackBuffer));
+    }
+    if (arrays && !arrays.owner.isDeleted) {
+      this.vertexArray = arrays.owner.copy(arrays.copy);
+      this.vertexArray.elementBuffer = alive(this.vertexArray.elementBuffer);
+      for (const array of this.vertexArray.arrays) array.buffer = alive(array.buffer);
+      this.bindings.set(GL.ARRAY_BUFFER, alive(arrays.arrayBuffer));
+      this.clientTexture = arrays.texture;
+    }
+    return undefined;
+  }
+
+  private checkTarget(target: number): Verdict {
+    return BUFFER_TARGETS.includes(target) ? undefined : invalidEnum('buffer target', target);
+  }
+}

@@ -1,0 +1,12 @@
+// The rules of fences that both ends follow (OpenGL 3.3, section 5.3).
+import * as GL from '../enums.js';
+import { hex, invalidEnum, invalidValue, type Verdict } from '../errors.js';
+
+export function checkFence(condition: number, flags: number): Verdict {
+  if (condition !== GL.SYNC_GPU_COMMANDS_COMPLETE) return invalidEnum('condition', condition);
+  return flags === 0 ? undefined : invalidValue(`the flags must be 0, not ${hex(flags)}`);
+}
+
+export function checkWaitFlags(flags: number): Verdict {
+  return flags & ~GL.SYNC_FLUSH_COMMANDS_BIT ? invalidValue('the only flag is SYNC_FLUSH_COMMANDS_BIT') : undefined;
+}

@@ -1,0 +1,38 @@
+// Commands of the imaging subset.
+import { group, pack, render, single, unpack } from '../notation.js';
+
+// prettier-ignore
+export const IMAGING = group('The imaging subset', [
+  pack(147, 334, 'getColorTable(enum target, enum format, enum type, out table)', 'emulated'),
+  single(148, 'getColorTableParameterfv(enum target, enum pname): float[count(pname)]', 'emulated'),
+  single(149, 'getColorTableParameteriv(enum target, enum pname): int[count(pname)]', 'emulated'),
+  pack(150, 336, 'getConvolutionFilter(enum target, enum format, enum type, out image)', 'emulated'),
+  single(151, 'getConvolutionParameterfv(enum target, enum pname): float[count(pname)]', 'emulated'),
+  single(152, 'getConvolutionParameteriv(enum target, enum pname): int[count(pname)]', 'emulated'),
+  pack(154, 337, 'getHistogram(enum target, boolean reset, enum format, enum type, out values)', 'emulated'),
+  single(155, 'getHistogramParameterfv(enum target, enum pname): float[count(pname)]', 'emulated'),
+  single(156, 'getHistogramParameteriv(enum target, enum pname): int[count(pname)]', 'emulated'),
+  pack(157, 338, 'getMinmax(enum target, boolean reset, enum format, enum type, out values)', 'emulated'),
+  single(158, 'getMinmaxParameterfv(enum target, enum pname): float[count(pname)]', 'emulated'),
+  single(159, 'getMinmaxParameteriv(enum target, enum pname): int[count(pname)]', 'emulated'),
+  pack(153, 343, 'getSeparableFilter(enum target, enum format, enum type, out row, out column, out span)', 'client', 'emulated'),
+  unpack(195, 312, 'colorSubTable(enum target, sizei start, sizei count, enum format, enum type, image data[rect(count, 1, format, type)])', 'emulated'),
+  unpack(2053, 313, 'colorTable(enum target, enum internalformat, sizei width, enum format, enum type, image? table[rect(width, 1, format, type)])', 'emulated'),
+  render(2054, 'colorTableParameterfv(enum target, enum pname, float params[count(pname)])', 'emulated'),
+  render(2055, 'colorTableParameteriv(enum target, enum pname, int params[count(pname)])', 'emulated'),
+  unpack(4101, 320, 'convolutionFilter1D(enum target, enum internalformat, sizei width, enum format, enum type, image image[rect(width, 1, format, type)])', 'emulated'),
+  unpack(4102, 321, 'convolutionFilter2D(enum target, enum internalformat, sizei width, sizei height, enum format, enum type, image image[rect(width, height, format, type)])', 'emulated'),
+  render(4103, 'convolutionParameterf(enum target, enum pname, float params)', 'emulated'),
+  render(4104, 'convolutionParameterfv(enum target, enum pname, float params[count(pname)])', 'emulated'),
+  render(4105, 'convolutionParameteri(enum target, enum pname, int params)', 'emulated'),
+  render(4106, 'convolutionParameteriv(enum target, enum pname, int params[count(pname)])', 'emulated'),
+  render(196, 'copyColorSubTable(enum target, sizei start, int x, int y, sizei width)', 'emulated'),
+  render(2056, 'copyColorTable(enum target, enum internalformat, int x, int y, sizei width)', 'emulated'),
+  render(4107, 'copyConvolutionFilter1D(enum target, enum internalformat, int x, int y, sizei width)', 'emulated'),
+  render(4108, 'copyConvolutionFilter2D(enum target, enum internalformat, int x, int y, sizei width, sizei height)', 'emulated'),
+  render(4110, 'histogram(enum target, sizei width, enum internalformat, boolean sink)', 'emulated'),
+  render(4111, 'minmax(enum target, enum internalformat, boolean sink)', 'emulated'),
+  render(4112, 'resetHistogram(enum target)', 'emulated'),
+  render(4113, 'resetMinmax(enum target)', 'emulated'),
+  unpack(4109, 327, 'separableFilter2D(enum target, enum internalformat, sizei width, sizei height, enum format, enum type, image row[rect(width, 1, format, type)], image column[rect(height, 1, format, type)])', 'client', 'emulated'),
+]);

@@ -1,0 +1,48 @@
+// The memory that records are written into, reused once the peer has acknowledged them.
+import { MAX_SHORT_RECORD_BYTES, WINDOW_BYTES } from './constants.js';
+
+export const SEGMENT_BYTES = MAX_SHORT_RECORD_BYTES;
+/** Enough for a full window of either kind of segment, so a steady stream allocates nothing. */
+const MAX_POOLED_BYTES = 3 * WINDOW_BYTES;
+
+export class Segment {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  /** The writer, and each batch that is not acknowledged yet. */
+  holders = 0;
+
+  constructor(size: number) {
+    this.bytes = new Uint8Array(size);
+    this.view = new DataView(this.bytes.buffer);
+  }
+}
+
+export class SegmentPool {
+  private readonly short: Segment[] = [];
+  private readonly long: Segment[] = [];
+  private pooledBytes = 0;
+
+  take(size: number): Segment {
+    const reused = size <= SEGMENT_BYTES ? this.short.pop() : this.takeLong(size);
+    if (reused) this.pooledBytes -= reused.bytes.length;
+    const segment = reused ?? new Segment(Math.max(size, SEGMENT_BYTES));
+    segment.holders = 1;
+    return segment;
+  }
+
+  release(segment: Segment): void {
+    const size = segment.bytes.length;
+    if (--segment.holders > 0 || size > MAX_POOLED_BYTES / 2) return;
+    // The oldest long segments make way, or sizes that never come again would fill the pool for good.
+    while (this.pooledBytes + size > MAX_POOLED_BYTES) {
+      this.pooledBytes -= (this.long.shift() ?? this.short.pop())?.bytes.length ?? 0;
+    }
+    this.pooledBytes += size;
+    (size === SEGMENT_BYTES ? this.short : this.long).push(segment);
+  }
+
+  private takeLong(size: number): Segment | undefined {
+    const index = this.long.findIndex(({ bytes }) => bytes.length >= size && bytes.length <= 2 * size);
+    return index < 0 ? undefined : this.long.splice(index, 1)[0];
+  }
+}

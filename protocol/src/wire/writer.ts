@@ -1,0 +1,86 @@
+// Writes records (commands, or the server's events) into reused memory. Every GL call passes through here.
+import { MAX_SHORT_RECORD_BYTES } from './constants.js';
+import { SEGMENT_BYTES, type Segment, type SegmentPool } from './segments.js';
+
+export interface RecordSink {
+  /** Called for the first record after a seal, and for each that needs new memory. It may throw to refuse it. */
+  admit(opcode: number, size: number): void;
+  /** Takes whole records that are ready to leave. */
+  take(segment: Segment, start: number, end: number): void;
+}
+
+export class RecordWriter {
+  /** The memory of the open record. Read these after `open`, which may change them. */
+  view: DataView;
+  bytes: Uint8Array;
+  /** How many records have been written, which is the sequence number of the last. */
+  records = 0;
+
+  private segment: Segment;
+  private start = 0;
+  private end = 0;
+  private openEnd = 0;
+  /** Zero after a seal, so that `open` needs one comparison to notice both that and a full segment. */
+  private limit = 0;
+
+  constructor(
+    private readonly sink: RecordSink,
+    private readonly pool: SegmentPool,
+  ) {
+    this.segment = pool.take(SEGMENT_BYTES);
+    this.view = this.segment.view;
+    this.bytes = this.segment.bytes;
+  }
+
+  /** Starts a record whose body has `size` bytes, a multiple of 4. Returns where the body goes. */
+  open(opcode: number, size: number): number {
+    const at = this.end;
+    const end = at + 4 + size;
+    if (end > this.limit) return this.openSlowly(opcode, size);
+    this.view.setUint32(at, (4 + size) | (opcode << 16), true);
+    this.openEnd = end;
+    return at + 4;
+  }
+
+  /** Keeps the open record. One that is never closed, because an argument threw, leaves no trace. */
+  close(): void {
+    this.end = this.openEnd;
+    this.records++;
+  }
+
+  /** Hands everything written so far to the sink. */
+  seal(): void {
+    const { segment, start, end } = this;
+    this.limit = 0;
+    if (end === start) return;
+    segment.holders++;
+    this.start = end;
+    if (end > SEGMENT_BYTES) this.replaceSegment(SEGMENT_BYTES);
+    this.sink.take(segment, start, end);
+    this.pool.release(segment);
+  }
+
+  private openSlowly(opcode: number, size: number): number {
+    const isLong = 4 + size > MAX_SHORT_RECORD_BYTES;
+    const length = size + (isLong ? 8 : 4);
+    const fits = this.end + length <= SEGMENT_BYTES;
+    if (!fits) this.seal();
+    this.sink.admit(opcode, size);
+    if (!fits) this.replaceSegment(length);
+    this.limit = SEGMENT_BYTES;
+    if (!isLong) return this.open(opcode, size);
+    this.view.setUint32(0, opcode << 16, true);
+    this.view.setUint32(4, length, true);
+    this.openEnd = length;
+    return 8;
+  }
+
+  private replaceSegment(size: number): void {
+    const next = this.pool.take(size);
+    this.pool.release(this.segment);
+    this.segment = next;
+    this.view = next.view;
+    this.bytes = next.bytes;
+    this.start = this.end = 0;
+  }
+}

@@ -1,0 +1,63 @@
+// Binds a driver's GL functions, with the signatures that the command table gives.
+import koffi from 'koffi';
+import { cSignature, parseCSignature, type CSignature, type CType } from '#protocol/table/driver';
+import { COMMANDS } from '#protocol/table/index';
+import type { TableEntryPoints } from '../generated/commands.js';
+import type { Pointer } from './pointer.js';
+
+/** Functions that a renderer calls on its own account. */
+interface OwnEntryPoints {
+  getDebugMessageLog: (
+    count: number,
+    bufSize: number,
+    ...outputs: [Pointer, Pointer, Pointer, Pointer, Pointer, Pointer]
+  ) => number;
+}
+
+const OWN_SIGNATURES: Record<keyof OwnEntryPoints, string> = {
+  getDebugMessageLog: 'uint (uint, sizei, pointer, pointer, pointer, pointer, pointer, pointer)',
+};
+
+export type EntryPoints = TableEntryPoints & OwnEntryPoints;
+
+// prettier-ignore
+const KOFFI_TYPES: Record<CType, string> = {
+  void: 'void', boolean: 'uint8', byte: 'int8', ubyte: 'uint8', short: 'int16', ushort: 'uint16', int: 'int32',
+  uint: 'uint32', sizei: 'int32', enum: 'uint32', bitfield: 'uint32', float: 'float', double: 'double',
+  intptr: 'intptr_t', offset: 'void *', int64: 'int64', uint64: 'uint64', pointer: 'void *', string: 'const char *',
+  strings: 'const char **',
+};
+
+export type GetProcAddress = (name: string) => bigint | null;
+
+const prototypes = new Map<string, ReturnType<typeof koffi.proto>>();
+
+/** A function that the driver lacks throws when it is called, so that an optional one can be left unused. */
+export function bindFunction(
+  getProcAddress: GetProcAddress,
+  name: string,
+  { result, parameters }: CSignature,
+): unknown {
+  const address = getProcAddress(name);
+  if (!address) {
+    return () => {
+      throw new Error(`the driver has no ${name}`);
+    };
+  }
+  const key = [result, ...parameters].join();
+  const types = parameters.map((type) => KOFFI_TYPES[type]);
+  const prototype = prototypes.get(key) ?? koffi.proto(KOFFI_TYPES[result], types);
+  prototypes.set(key, prototype);
+  return koffi.decode(address, prototype);
+}
+
+export function bindEntryPoints(getProcAddress: GetProcAddress): EntryPoints {
+  const signatures = [
+    ...COMMANDS.map((command) => [command.name, cSignature(command)] as const),
+    ...Object.entries(OWN_SIGNATURES).map(([name, text]) => [name, parseCSignature(text)] as const),
+  ];
+  const functions = signatures.flatMap(([name, signature]) =>
+    signature ? [[name, bindFunction(getProcAddress, `gl${name[0]!.toUpperCase()}${name.slice(1)}`, signature)]] : [],
+  );
+  return Object.fromEntries(functions) as EntryPoints;
+}

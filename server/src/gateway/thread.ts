@@ -1,0 +1,22 @@
+// The gateway's thread: reports its URL or why it has none, then serves until it is told to close.
+import { once } from 'node:events';
+import { parentPort, workerData } from 'node:worker_threads';
+import { GlwireError } from '#protocol/errors';
+import type { Settings } from '../settings.js';
+import { startGateway } from './gateway.js';
+
+export type GatewayReport = { url: string } | { code: string; message: string };
+
+if (!parentPort) throw new Error('The gateway runs as a worker; call startServer.');
+
+try {
+  const gateway = await startGateway(workerData as Settings);
+  parentPort.postMessage({ url: gateway.url } satisfies GatewayReport);
+  await once(parentPort, 'message');
+  await gateway.close();
+} catch (error) {
+  if (!(error instanceof GlwireError)) throw error;
+  parentPort.postMessage({ code: error.code, message: error.message } satisfies GatewayReport);
+}
+// In a worker this ends the thread alone, along with any socket that a peer keeps half open.
+process.exit(0);

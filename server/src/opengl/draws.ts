@@ -1,0 +1,163 @@
+// Handlers for draws. No draw reaches the driver until every vertex that it names is known to exist.
+import * as GL from '#protocol/enums';
+import { enforce, invalidOperation, invalidValue } from '#protocol/errors';
+import type { Calls } from '#protocol/generated/decoders';
+import {
+  checkDraw,
+  indexBytes,
+  indexRange,
+  lowestSlot,
+  type ArrayState,
+  type IndexRange,
+} from '#protocol/state/vertex-array';
+import { ClientData } from './client-data.js';
+import { isConsumed } from './consumption.js';
+import type { Context } from './context.js';
+import type { StoredBuffer } from './storage.js';
+
+// prettier-ignore
+type Handled =
+  | 'begin' | 'end' | 'arrayElement' | 'clientArray' | 'clientIndices'
+  | `drawArrays${'' | 'Instanced'}` | `drawElements${'' | 'Instanced'}${'' | 'BaseVertex'}`;
+
+const MAX_KEPT_INDEX_RANGES = 4096;
+const MAX_VERTEX = 0x7fffffff;
+
+export function drawHandlers(context: Context): Pick<Calls, Handled> {
+  const { gl, state, arrays, lists, storage, answers, primitive } = context;
+  const client = new ClientData(context);
+
+  function available(array: ArrayState<StoredBuffer>): IndexRange {
+    if (!array.buffer) return client.upload(array);
+    enforce(array.buffer.checkUnmapped());
+    return { first: 0, end: array.elementsIn(array.buffer.size) };
+  }
+
+  /** Runs `draw` with the arrays that hold the vertices from `first` up to `end`. */
+  function withVertices(first: number, end: number, instances: number, draw: () => void): void {
+    if (first < 0 || end > MAX_VERTEX) throw invalidOperation(`the vertices from ${first} to ${end - 1} cannot exist`);
+    let usable = 0;
+    for (let mask = state.vertexArray.enabled; mask; mask &= mask - 1) {
+      const array = state.vertexArray.arrays[lowestSlot(mask)]!;
+      const has = available(array);
+      const [from, to] = [array.firstElement(first), array.endElement(end, instances)];
+      if (from >= has.first && to <= has.end) usable |= mask & -mask;
+      else if (isConsumed(context, array.slot)) {
+        throw invalidOperation(`it reads element ${to - 1} of ${array.toString()}, which has ${has.end}`);
+      }
+    }
+    arrays.applyEnables(usable);
+    try {
+      lists.runOrCapture(draw, end - first);
+    } finally {
+      arrays.applyEnables();
+    }
+  }
+
+  function restartIndex(): number | undefined {
+    if (!gl.isEnabled(GL.PRIMITIVE_RESTART)) return undefined;
+    return answers.values('int64', 1, (out) => gl.getInteger64v(GL.PRIMITIVE_RESTART_INDEX, out))![0]! >>> 0;
+  }
+
+  function rangeInBuffer(buffer: StoredBuffer, offset: number, size: number, type: number): IndexRange {
+    enforce(buffer.checkUnmapped());
+    if (offset % indexBytes(type) !== 0)
+      throw invalidOperation(`the offset ${offset} is not a multiple of the size of an index`);
+    if (offset + size > buffer.size) {
+      throw invalidOperation(
+        `it needs ${size} bytes of indices at offset ${offset}, but the buffer has ${buffer.size}`,
+      );
+    }
+    const restart = restartIndex();
+    const key = `${type} ${offset} ${size} ${restart ?? ''}`;
+    const range = buffer.indexRanges.get(key) ?? indexRange(storage.read(buffer, offset, size), type, restart);
+    if (buffer.indexRanges.size >= MAX_KEPT_INDEX_RANGES) buffer.indexRanges.clear();
+    if (!buffer.takesFeedback) buffer.indexRanges.set(key, range);
+    return range;
+  }
+
+  function drawArrays(mode: number, first: number, count: number, instances: number | undefined): void {
+    if (first < 0) throw invalidValue(`the first vertex ${first} is negative`);
+    check(mode, count, undefined, instances);
+    const draw = (): void =>
+      instances === undefined
+        ? gl.drawArrays(mode, first, count)
+        : gl.drawArraysInstanced(mode, first, count, instances);
+    if (count === 0 || instances === 0) drawNothing(mode);
+    else withVertices(first, first + count, instances ?? 1, draw);
+  }
+
+  function drawElements(
+    mode: number,
+    count: number,
+    type: number,
+    offset: number,
+    instances: number | undefined,
+    base: number,
+  ): void {
+    check(mode, count, type, instances);
+    if (count === 0 || instances === 0) return drawNothing(mode);
+    const size = count * indexBytes(type);
+    const draw = ({ first, end }: IndexRange, pointer: bigint): void => {
+      if (end === 0) return drawNothing(mode);
+      withVertices(first + base, end + base, instances ?? 1, () => {
+        if (instances === undefined) gl.drawElementsBaseVertex(mode, count, type, pointer, base);
+        else gl.drawElementsInstancedBaseVertex(mode, count, type, pointer, instances, base);
+      });
+    };
+    const buffer = state.vertexArray.elementBuffer;
+    if (buffer) return draw(rangeInBuffer(buffer, offset, size, type), BigInt(offset));
+    const { indices } = client;
+    if (indices?.length !== size)
+      throw invalidOperation('no element array buffer is bound, so the indices must be an array');
+    client.withIndices(indices, () => draw(indexRange(indices, type, restartIndex()), 0n));
+  }
+
+  function check(mode: number, count: number, type: number | undefined, instances: number | undefined): void {
+    enforce(checkDraw(mode, count, type, instances ?? 1));
+    if (instances !== undefined && lists.isCompiling)
+      throw invalidOperation('an instanced draw cannot go into a display list');
+  }
+
+  /** An empty draw still has the errors of the framebuffer and the program. */
+  function drawNothing(mode: number): void {
+    if (!lists.isCompiling) gl.drawArrays(mode, 0, 0);
+  }
+
+  /** Client data serves one draw, whatever becomes of it. */
+  const once =
+    <Args extends unknown[]>(draw: (...args: Args) => void) =>
+    (...args: Args): void => {
+      try {
+        draw(...args);
+      } finally {
+        client.release();
+      }
+    };
+
+  return {
+    begin: (mode) => primitive.begin(mode),
+    end: () => primitive.end(),
+    arrayElement(index) {
+      for (let mask = arrays.backed; mask; mask &= mask - 1) {
+        const array = state.vertexArray.arrays[lowestSlot(mask)]!;
+        const { end } = available(array);
+        if (index < 0 || index >= end)
+          throw invalidOperation(`it reads element ${index} of ${array.toString()}, which has ${end}`);
+      }
+      lists.runOrCapture(() => gl.arrayElement(index), 1, 'vertex');
+    },
+    clientArray: (slot, first, data) => client.holdArray(slot, first, data),
+    clientIndices: (data) => void (client.indices = data.slice()),
+    drawArrays: once((mode, first, count) => drawArrays(mode, first, count, undefined)),
+    drawArraysInstanced: once(drawArrays),
+    drawElements: once((mode, count, type, offset) => drawElements(mode, count, type, offset, undefined, 0)),
+    drawElementsBaseVertex: once((mode, count, type, offset, base) =>
+      drawElements(mode, count, type, offset, undefined, base),
+    ),
+    drawElementsInstanced: once((mode, count, type, offset, instances) =>
+      drawElements(mode, count, type, offset, instances, 0),
+    ),
+    drawElementsInstancedBaseVertex: once(drawElements),
+  };
+}

@@ -1,0 +1,29 @@
+// Whether a `begin` is open. The renderer must know without asking, since asking the driver then is an error.
+import { invalidEnum } from '#protocol/errors';
+import { isPrimitiveMode } from '#protocol/state/vertex-array';
+import type { EntryPoints } from '../drivers/entry-points.js';
+import type { ErrorFlag } from '../renderer/error-flag.js';
+
+export class Primitive {
+  /** It counts as open even if the driver refused the `begin`: nothing can tell, and the client assumes the same. */
+  isOpen = false;
+
+  constructor(
+    private readonly gl: EntryPoints,
+    private readonly errors: ErrorFlag,
+  ) {}
+
+  begin(mode: number): void {
+    if (!isPrimitiveMode(mode)) throw invalidEnum('primitive mode', mode);
+    this.errors.collect();
+    this.gl.begin(mode);
+    this.isOpen = true;
+    this.errors.mayAskDriver = false;
+  }
+
+  end(): void {
+    this.gl.end();
+    this.isOpen = false;
+    this.errors.mayAskDriver = true;
+  }
+}

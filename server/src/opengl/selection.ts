@@ -1,0 +1,68 @@
+// Handlers for selection, feedback and the queries of evaluators: commands whose results have no fixed size.
+import { bytesOf } from '#protocol/codec/elements';
+import * as GL from '#protocol/enums';
+import { invalidEnum, invalidValue, outOfMemory } from '#protocol/errors';
+import type { Calls } from '#protocol/generated/decoders';
+import { mapComponents } from '#protocol/table/counts';
+import type { Pointer } from '../drivers/pointer.js';
+import type { Context } from './context.js';
+
+type Handled = 'selectBuffer' | 'feedbackBuffer' | 'renderMode' | `getMap${'d' | 'f' | 'i'}v`;
+
+export function selectionHandlers({ gl, state, errors, answers }: Context): Pick<Calls, Handled> {
+  // The driver keeps these pointers, so each is only let go when the driver has taken another.
+  const results = new Map<number, Uint32Array>();
+
+  function lend(mode: number, size: number, give: (memory: Uint32Array) => void): void {
+    if (size < 0) throw invalidValue(`the size ${size} is negative`);
+    if (4 * size > state.limits.maxPayloadBytes) throw outOfMemory(`${size} values are more than a reply can hold`);
+    const memory = new Uint32Array(new ArrayBuffer(4 * size + 4), 0, size);
+    if (errors.succeeds(() => give(memory))) results.set(mode, memory);
+  }
+
+  const mapQuery =
+    (type: 'double' | 'float' | 'int', ask: (target: number, query: number, out: Pointer) => void): Calls['getMapfv'] =>
+    (target, query) => {
+      const components = mapComponents(target);
+      if (!components) throw invalidEnum('evaluator', target);
+      const dimensions = target >= GL.MAP2_COLOR_4 ? 2 : 1;
+      const orders = answers.values('int', dimensions, (out) => gl.getMapiv(target, GL.ORDER, out)) ?? [];
+      const count =
+        query === GL.COEFF
+          ? orders.reduce((a, b) => a * b, components)
+          : query === GL.DOMAIN
+            ? 2 * dimensions
+            : dimensions;
+      return answers.values(type, count, (out) => ask(target, query, out));
+    };
+
+  return {
+    selectBuffer: (size) => lend(GL.SELECT, size, (memory) => gl.selectBuffer(size, memory)),
+    feedbackBuffer: (size, type) => lend(GL.FEEDBACK, size, (memory) => gl.feedbackBuffer(size, type, memory)),
+    /** The reply is the result as an i32, the mode that ended as a u32, and the values that it wrote. */
+    renderMode(mode) {
+      const ended = answers.integer(GL.RENDER_MODE);
+      let result = 0;
+      if (!errors.succeeds(() => (result = gl.renderMode(mode)))) return null;
+      const memory = results.get(ended) ?? new Uint32Array(0);
+      const values = memory.subarray(
+        0,
+        result < 0 ? memory.length : ended === GL.SELECT ? hitsEnd(memory, result) : result,
+      );
+      const reply = new Uint32Array(2 + values.length);
+      reply.set([result, ended]);
+      reply.set(values, 2);
+      return bytesOf(reply);
+    },
+    getMapdv: mapQuery('double', gl.getMapdv),
+    getMapfv: mapQuery('float', gl.getMapfv),
+    getMapiv: mapQuery('int', gl.getMapiv),
+  };
+}
+
+/** A hit record is a count of names, two depths, and the names. */
+function hitsEnd(memory: Uint32Array, hits: number): number {
+  let end = 0;
+  for (let hit = 0; hit < hits; hit++) end += 3 + (memory[end] ?? 0);
+  return end;
+}

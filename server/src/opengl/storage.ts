@@ -1,0 +1,87 @@
+// The bytes of buffers, in the driver.
+//
+// The driver never maps a buffer and never learns the program's generic bindings: the renderer keeps both, and binds
+// a buffer only for the call that needs it. So at rest no pointer can be taken for an offset, nor the reverse.
+import * as GL from '#protocol/enums';
+import { outOfMemory } from '#protocol/errors';
+import { BufferState } from '#protocol/state/buffer';
+import type { IndexRange } from '#protocol/state/vertex-array';
+import type { Context } from './context.js';
+import { RangeSet } from './ranges.js';
+
+const ZEROS = new Uint8Array(1 << 20);
+
+export class StoredBuffer extends BufferState {
+  /** What commands have written since the client last got a delivery. */
+  readonly changed = new RangeSet();
+  /** The vertices that runs of its indices name, as far as draws have asked. */
+  readonly indexRanges = new Map<string, IndexRange>();
+
+  constructor(
+    name: number,
+    readonly driverName: number,
+  ) {
+    super(name);
+  }
+}
+
+export class Storage {
+  constructor(private readonly context: Pick<Context, 'gl' | 'errors' | 'names' | 'answers'>) {}
+
+  create(name: number): StoredBuffer {
+    const buffer = new StoredBuffer(name, this.context.names.buffer.claim(name));
+    // A name only becomes an object when it is first bound.
+    this.select(buffer);
+    return buffer;
+  }
+
+  /** Returns whether the driver had the memory. Storage without data is zero, and the client counts on that. */
+  allocate(buffer: StoredBuffer, size: number, data: Uint8Array | null, usage: number): boolean {
+    const { gl, errors } = this.context;
+    buffer.indexRanges.clear();
+    if (!errors.succeeds(() => gl.bufferData(this.select(buffer), size, data, usage))) return false;
+    if (!data) this.zero(buffer, 0, size);
+    return true;
+  }
+
+  write(buffer: StoredBuffer, offset: number, data: Uint8Array): void {
+    this.context.gl.bufferSubData(this.select(buffer), offset, data.length, data);
+  }
+
+  zero(buffer: StoredBuffer, offset: number, size: number): void {
+    for (let done = 0; done < size; done += ZEROS.length)
+      this.write(buffer, offset + done, ZEROS.subarray(0, size - done));
+  }
+
+  read(buffer: StoredBuffer, offset: number, size: number): Uint8Array {
+    const bytes = new Uint8Array(size);
+    this.context.gl.getBufferSubData(this.select(buffer), offset, size, bytes);
+    return bytes;
+  }
+
+  copy(source: StoredBuffer, destination: StoredBuffer, readOffset: number, writeOffset: number, size: number): void {
+    const readTarget = this.select(source, GL.COPY_READ_BUFFER);
+    this.context.gl.copyBufferSubData(readTarget, this.select(destination), readOffset, writeOffset, size);
+  }
+
+  /** Has a pixel command work on `buffer`. The offset is only handed out once the driver confirms the binding. */
+  throughBuffer(target: number, buffer: StoredBuffer, offset: number, use: (offset: bigint) => unknown): void {
+    const { gl, answers } = this.context;
+    gl.bindBuffer(target, buffer.driverName);
+    try {
+      const binding = target === GL.PIXEL_PACK_BUFFER ? GL.PIXEL_PACK_BUFFER_BINDING : GL.PIXEL_UNPACK_BUFFER_BINDING;
+      if (answers.integer(binding) !== buffer.driverName) throw outOfMemory('the driver could not bind the buffer');
+      use(BigInt(offset));
+    } finally {
+      gl.bindBuffer(target, 0);
+    }
+  }
+
+  /** Returns a target that has the buffer bound. */
+  private select(buffer: StoredBuffer, target: number = GL.COPY_WRITE_BUFFER): number {
+    // A deleted buffer has no name to bind. The one way to reach it is as the indices of a vertex array object.
+    if (buffer.isDeleted) return GL.ELEMENT_ARRAY_BUFFER;
+    this.context.gl.bindBuffer(target, buffer.driverName);
+    return target;
+  }
+}

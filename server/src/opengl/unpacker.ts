@@ -1,0 +1,84 @@
+// Finds the pixels of an unpack command, on the wire or in the unpack buffer, and checks them before any is read.
+import type { ImageArgument } from '#protocol/codec/body';
+import * as GL from '#protocol/enums';
+import { enforce, invalidOperation, invalidValue, outOfMemory, ProtocolError } from '#protocol/errors';
+import { gather } from '#protocol/pixels/rows';
+import { tightStore, type PixelStore } from '#protocol/pixels/store';
+import type { Pointer } from '../drivers/pointer.js';
+import type { Context } from './context.js';
+import { DriverStore } from './driver-store.js';
+import type { StoredBuffer } from './storage.js';
+
+/** Pixels in the renderer's own memory, which neither bindings nor store state affect any more. */
+export interface KeptImage extends ImageArgument {
+  readonly source: Uint8Array | null;
+  /** Rows without padding, in this order of bytes and bits. */
+  readonly store: Readonly<PixelStore>;
+}
+
+function isKept(image: ImageArgument): image is KeptImage {
+  return 'store' in image;
+}
+
+export class Unpacker {
+  private readonly driverStore: DriverStore;
+
+  constructor(private readonly context: Pick<Context, 'gl' | 'state' | 'storage'>) {
+    this.driverStore = new DriverStore(context.gl, 'unpack');
+  }
+
+  /** Has `use` call the driver with a pointer to the image. */
+  read(image: ImageArgument, use: (pixels: Pointer) => unknown): void {
+    const { state, storage } = this.context;
+    const place = this.locate(image);
+    if ('buffer' in place) {
+      this.driverStore.apply(state.unpack, image.shape);
+      storage.throughBuffer(GL.PIXEL_UNPACK_BUFFER, place.buffer, place.offset, use);
+    } else {
+      this.driverStore.apply(place.store, image.shape);
+      use(place.source);
+    }
+  }
+
+  /** Reads the image now, for a display list or for processing. */
+  keep(image: ImageArgument): KeptImage {
+    const { state, storage } = this.context;
+    const place = this.locate(image);
+    if (!('buffer' in place)) return isKept(image) ? image : { ...place, source: place.source?.slice() ?? null };
+    const { shape } = image;
+    // Rows may overlap, so an image can be larger than its buffer.
+    if (shape.size > state.limits.maxPayloadBytes)
+      throw outOfMemory(`${shape.toString()} is larger than an image may be`);
+    const memory = shape.isEmpty
+      ? new Uint8Array(0)
+      : storage.read(place.buffer, place.offset, shape.extent(state.unpack));
+    return { ...image, source: gather(shape, state.unpack, memory), store: tightStore(state.unpack) };
+  }
+
+  private locate(image: ImageArgument): KeptImage | { buffer: StoredBuffer; offset: number } {
+    if (isKept(image)) return image;
+    const { state } = this.context;
+    const { shape, source, absence } = image;
+    const buffer = state.bound(GL.PIXEL_UNPACK_BUFFER);
+    const store = tightStore(state.unpack);
+    if (absence === 'proxy') return { shape, source: null, absence, store };
+    if (!buffer) {
+      if (typeof source === 'number') {
+        throw new ProtocolError(
+          'GLXBadContextState',
+          'it gives an offset, but no buffer is bound to PIXEL_UNPACK_BUFFER',
+        );
+      }
+      enforce(shape.check());
+      if (!source && absence === 'an error' && !shape.isEmpty)
+        throw invalidValue('the pixels are null, and no unpack buffer is bound');
+      return { shape, source, absence, store };
+    }
+    enforce(shape.check());
+    if (source instanceof Uint8Array)
+      throw invalidOperation('an unpack buffer is bound, so the pixels must be an offset');
+    const offset = source ?? 0;
+    enforce(shape.checkPlace(state.unpack, offset, buffer.size) ?? buffer.checkUnmapped());
+    return { buffer, offset };
+  }
+}

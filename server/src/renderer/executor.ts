@@ -1,0 +1,77 @@
+// Runs the commands of a batch, one after another, and answers those that have a reply.
+import { BodyReader } from '#protocol/codec/body';
+import { GLError, GlwireError, ProtocolError } from '#protocol/errors';
+import { WIRE_FORMS } from '#protocol/table/index';
+import type { IncomingBatch } from '#protocol/wire/channel';
+import type { Api } from './apis.js';
+import { commandName, type Outbox } from './outbox.js';
+
+/** The clock is read once in this many commands. */
+const STRIDE = 16;
+
+const REPLIES = new Uint8Array(0x10000);
+for (const { opcode, replies } of WIRE_FORMS) REPLIES[opcode] = Number(replies);
+
+export class Executor {
+  private readonly reader: BodyReader;
+
+  constructor(
+    private readonly api: Api,
+    private readonly outbox: Outbox,
+    maxPayloadBytes: number,
+  ) {
+    this.reader = new BodyReader(maxPayloadBytes);
+  }
+
+  load({ records, continues }: IncomingBatch): void {
+    this.reader.load(records, continues);
+  }
+
+  /** Returns true at the batch's end, and false when it has stopped early: after a reply, or at the `deadline`. */
+  run(deadline: number): boolean {
+    const { api, outbox, reader } = this;
+    const { errors } = api;
+    const { reportsEach } = errors;
+    for (let count = 1; this.next(); count++) {
+      const { opcode } = reader;
+      outbox.sequence++;
+      outbox.opcode = opcode;
+      let result: unknown = null;
+      try {
+        const decode = api.decoder(opcode);
+        if (!decode) throw new ProtocolError('BadRequest', 'this context has no such command');
+        result = decode(reader);
+      } catch (error) {
+        if (error instanceof ProtocolError) {
+          outbox.error(error, undefined, true);
+          return false;
+        }
+        if (!(error instanceof GLError)) throw error;
+        errors.raise(error);
+      }
+      if (reportsEach) errors.collect();
+      if (REPLIES[opcode]) {
+        // What finished before the reply is told before it: after `finish`, every fence reads as signalled.
+        api.poll();
+        outbox.reply(result);
+        return false;
+      }
+      if (count % STRIDE === 0 && performance.now() > deadline) return false;
+    }
+    return true;
+  }
+
+  /** After a broken header nothing says where the next command starts, so this error ends the connection. */
+  private next(): boolean {
+    try {
+      return this.reader.next();
+    } catch (error) {
+      if (!(error instanceof ProtocolError) || error.code === 'BadMessage') throw error;
+      const command = commandName(this.reader.opcode);
+      throw new GlwireError(error.code, `${command}: ${error.message}`, {
+        command,
+        sequence: this.outbox.sequence + 1,
+      });
+    }
+  }
+}

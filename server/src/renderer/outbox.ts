@@ -1,0 +1,37 @@
+// What a renderer says to its client, each marked with the command that it has reached.
+import type { GlwireError } from '#protocol/errors';
+import { writeDelivery, writeError, writeReply, writeSignal, type Delivery } from '#protocol/wire/events';
+import type { RecordWriter } from '#protocol/wire/writer';
+import { WIRE_FORMS } from '#protocol/table/index';
+import type { WireForm } from '#protocol/table/forms';
+
+const FORMS: ReadonlyMap<number, WireForm> = new Map(WIRE_FORMS.map((form) => [form.opcode, form]));
+
+export function commandName(opcode: number): string {
+  return FORMS.get(opcode)?.name ?? `opcode ${opcode}`;
+}
+
+export class Outbox {
+  /** The command that is running, or ran last. */
+  sequence = 0;
+  opcode = 0;
+
+  constructor(private readonly writer: RecordWriter) {}
+
+  reply(value: unknown): void {
+    writeReply(this.writer, this.sequence, value);
+  }
+
+  /** `answers` says that this stands in place of the command's reply. */
+  error({ code, message }: GlwireError, command = commandName(this.opcode), answers = false): void {
+    writeError(this.writer, this.sequence, { code, message: `${command}: ${message}`, command }, answers);
+  }
+
+  signal(sync: number): void {
+    writeSignal(this.writer, this.sequence, sync);
+  }
+
+  deliver(delivery: Delivery): void {
+    writeDelivery(this.writer, this.sequence, delivery);
+  }
+}

@@ -1,0 +1,72 @@
+// Makes the calls that the table describes completely: names are mapped, pixels placed, and answers collected.
+import type { Calls } from '#protocol/generated/decoders';
+import type { ImageArgument } from '#protocol/codec/body';
+import { count } from '#protocol/table/counts';
+import { isPlain } from '#protocol/table/driver';
+import { COMMANDS } from '#protocol/table/index';
+import type { Command, Parameter } from '#protocol/table/notation';
+import type { EntryPoints } from '../drivers/entry-points.js';
+import type { Pointer } from '../drivers/pointer.js';
+import type { PlainCommand } from '../generated/commands.js';
+import type { Answers, AnswerType } from './answers.js';
+import type { Names } from './names.js';
+
+export type PlainCalls = Pick<Calls, PlainCommand>;
+
+/** A call whose types the table vouches for, rather than the compiler. */
+export type Call = (...args: unknown[]) => unknown;
+
+export interface PlainCallNeeds {
+  readonly gl: EntryPoints;
+  readonly names: Names;
+  readonly answers: Answers;
+  readonly unpacker: { read(image: ImageArgument, use: (pixels: Pointer) => unknown): void };
+}
+
+export function createPlainCalls(needs: PlainCallNeeds): PlainCalls {
+  const entryPoints = needs.gl as unknown as Record<string, Call>;
+  const calls = COMMANDS.filter(isPlain).map((command) => {
+    // Most commands need none of these, and the decoder then calls the driver itself.
+    const call = withNames(
+      command,
+      withPixels(command, withAnswer(command, entryPoints[command.name]!, needs), needs),
+      needs,
+    );
+    return [command.name, call];
+  });
+  return Object.fromEntries(calls) as PlainCalls;
+}
+
+function withAnswer({ reply, parameters }: Command, call: Call, { answers }: PlainCallNeeds): Call {
+  if (reply?.form === 'scalar' && reply.type === 'boolean') return (...args) => call(...args) !== 0;
+  if (reply?.form !== 'array') return call;
+  const pname = reply.size === 'count(pname)' ? parameters.findIndex(({ name }) => name === 'pname') : -1;
+  return (...args) => {
+    const length = pname < 0 ? Number(reply.size) : count(args[pname] as number);
+    return answers.values(reply.type as AnswerType, length, (out) => call(...args, out));
+  };
+}
+
+function withPixels({ parameters }: Command, call: Call, { unpacker }: PlainCallNeeds): Call {
+  if (parameters.at(-1)?.form !== 'image') return call;
+  return (...args) => unpacker.read(args.pop() as ImageArgument, (pixels) => call(...args, pixels));
+}
+
+function withNames({ parameters }: Command, call: Call, { names }: PlainCallNeeds): Call {
+  const mappers = parameters.flatMap((parameter, index) => {
+    const map = nameMapper(parameter, names);
+    return map ? [{ index, map }] : [];
+  });
+  if (mappers.length === 0) return call;
+  return (...args) => {
+    for (const { index, map } of mappers) args[index] = map(args[index]);
+    return call(...args);
+  };
+}
+
+function nameMapper({ object, creates, form }: Parameter, names: Names): ((value: unknown) => unknown) | undefined {
+  if (object === undefined || object === 'sync') return undefined;
+  const map = names[object];
+  if (form === 'array') return (list) => (list as Uint32Array).map((name) => map.driver(name));
+  return creates ? (name) => map.claim(name as number) : (name) => map.driver(name as number);
+}
