@@ -1,0 +1,46 @@
+// Keeps dist/ in step with the sources: runs the generator and the compiler when any of them has changed.
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { filesUnder } from './files.js';
+import { fail, ROOT, run, say } from './shell.js';
+
+/** @typedef {{ digest?: string, sources: string[], outputs: string[] }} Stamp What the last build read and wrote. */
+
+export const CLI = join(ROOT, 'dist/server/cli/main.js');
+const STAMP = join(ROOT, 'dist/.stamp');
+const PACKAGES = ['protocol', 'client', 'server'];
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.base.json'];
+const STEPS = [
+  ['--import', 'tsx', 'protocol/generator/main.ts'],
+  ['node_modules/typescript/bin/tsc', '--build'],
+];
+
+export async function compile() {
+  const sources = PACKAGES.flatMap(filesUnder).filter((path) => !/^\w+[\\/]test[\\/]/.test(path));
+  const hash = createHash('sha256');
+  for (const path of [...SETTINGS, ...sources]) hash.update(`${path}\0`).update(readFileSync(join(ROOT, path)));
+  const digest = hash.digest('hex');
+
+  /** @type {Stamp} */
+  const last = existsSync(STAMP) ? JSON.parse(readFileSync(STAMP, 'utf8')) : { sources: [], outputs: [] };
+  // The compiler neither removes the output of a source that has gone, nor notices that an output has.
+  if ([...last.sources, ...last.outputs].some((path) => !existsSync(join(ROOT, path)))) {
+    rmSync(join(ROOT, 'dist'), { recursive: true });
+  } else if (last.digest === digest) {
+    return;
+  }
+
+  say('building');
+  // A build that fails still writes, so the last digest must not outlive this moment.
+  stamp({ sources, outputs: [] });
+  for (const step of STEPS) if (await run([process.execPath, ...step])) fail('the build failed.');
+  if (existsSync(CLI)) chmodSync(CLI, 0o755);
+  stamp({ digest, sources, outputs: filesUnder('dist') });
+}
+
+/** @param {Stamp} contents */
+function stamp(contents) {
+  mkdirSync(join(ROOT, 'dist'), { recursive: true });
+  writeFileSync(STAMP, JSON.stringify(contents));
+}

@@ -1,0 +1,82 @@
+// Finds which system packages are missing, and installs them or says how to.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { run, say } from './shell.js';
+
+/** @typedef {{ apt: string, dnf?: string, isPresent(): boolean }} Need A package, by its name in each family. */
+
+/** @type {string | undefined} */
+let linkerCache;
+
+/** @param {string} name */
+function hasLibrary(name) {
+  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+  linkerCache ??= spawnSync('ldconfig', ['-p'], { env, encoding: 'utf8' }).stdout ?? '';
+  return linkerCache.includes(`\t${name} `);
+}
+
+/** @param {string} name */
+function hasProgram(name) {
+  return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+}
+
+/** Mesa's drivers are not in the linker's cache, but in a folder of their own. */
+function hasMesaDrivers() {
+  const folders = ['/usr/lib64', '/usr/lib', ...readdirSync('/usr/lib').map((name) => join('/usr/lib', name))];
+  return folders.some((folder) => existsSync(join(folder, 'dri/swrast_dri.so')));
+}
+
+/** @type {(name: string, apt: string, dnf: string) => Need} */
+const library = (name, apt, dnf) => ({ apt, dnf, isPresent: () => hasLibrary(name) });
+
+/** @type {Need[]} */
+export const FOR_SERVING = [
+  library('libEGL.so.1', 'libegl1', 'libglvnd-egl'),
+  library('libEGL_mesa.so.0', 'libegl-mesa0', 'mesa-libEGL'),
+  { apt: 'libgl1-mesa-dri', dnf: 'mesa-dri-drivers', isPresent: hasMesaDrivers },
+  // ANGLE links to these, though it needs no X server.
+  library('libX11.so.6', 'libx11-6', 'libX11'),
+  library('libXext.so.6', 'libxext6', 'libXext'),
+  library('libxcb.so.1', 'libxcb1', 'libxcb'),
+  library('libdrm.so.2', 'libdrm2', 'libdrm'),
+  // It loads these as it starts. It also knows libvulkan, but its Vulkan back end is not used.
+  library('libGL.so.1', 'libgl1', 'libglvnd-glx'),
+  library('libpci.so.3', 'libpci3', 'pciutils-libs'),
+];
+
+/** @type {Need[]} */
+export const FOR_TESTING = [
+  ...FOR_SERVING,
+  { apt: 'khronos-api', isPresent: () => existsSync('/usr/share/khronos-api/gl.xml') },
+  { apt: 'chromium', dnf: 'chromium', isPresent: () => ['chromium', 'chromium-browser'].some(hasProgram) },
+];
+
+/**
+ * Never fails: another vendor's driver may do, and what really lacks a package says so when it runs.
+ * @param {Need[]} needs
+ */
+export async function installSystemPackages(needs) {
+  if (process.platform !== 'linux') return;
+  const missing = needs.filter((need) => !need.isPresent());
+  if (missing.length === 0) return;
+  const names = missing.map(({ apt }) => apt);
+  const complain = (/** @type {string} */ fix) => say(`system packages are missing. ${fix}`);
+
+  if (!hasProgram('apt-get')) {
+    const forDnf = missing.flatMap(({ dnf }) => dnf ?? []);
+    return hasProgram('dnf') && forDnf.length > 0
+      ? complain(`Run: sudo dnf install ${forDnf.join(' ')}`)
+      : complain(`Install what Debian calls ${names.join(' ')}`);
+  }
+  const install = ['apt-get', 'install', '-y', '--no-install-recommends', ...names];
+  const fix = `Run: sudo apt-get update && sudo ${install.join(' ')}`;
+  if (process.getuid?.() !== 0) return complain(fix);
+
+  say(`installing missing system packages: ${install.join(' ')}`);
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  const manner = ['-qq', '-o', 'DPkg::Lock::Timeout=120'];
+  // One unreachable source fails the update, while the others may have all that is needed.
+  await run(['apt-get', 'update', ...manner], { env });
+  if (await run([...install, ...manner], { env, stdio: ['ignore', 'ignore', 2] })) complain(fix);
+}
