@@ -1,49 +1,11 @@
 // The command table: every command once, with its opcode, its parameters and its reply.
-import { ARRAYS } from './commands/arrays.js';
-import { BUFFERS } from './commands/buffers.js';
-import { FRAMEBUFFERS } from './commands/framebuffers.js';
-import { EVALUATORS, LISTS, SELECTION } from './commands/lists.js';
-import { PIXELS } from './commands/pixels.js';
-import { QUERIES } from './commands/queries.js';
-import { PROGRAMS, SHADERS, UNIFORMS } from './commands/shaders.js';
-import { LIGHTING, MATRICES, STATE } from './commands/state.js';
-import { SAMPLERS, TEXTURES, TEXTURES_DIRECT, TEXTURES_STORAGE } from './commands/textures.js';
-import { VERTICES } from './commands/vertices.js';
+import { CONNECTION } from './commands/connection.js';
 import { formsOf, type WireForm } from './forms.js';
 import type { Command, Group } from './notation.js';
+import { OPENGL_GROUPS } from './opengl.js';
 
-export const GROUPS: readonly Group[] = [
-  STATE,
-  VERTICES,
-  MATRICES,
-  LIGHTING,
-  LISTS,
-  EVALUATORS,
-  SELECTION,
-  BUFFERS,
-  ARRAYS,
-  PIXELS,
-  TEXTURES,
-  TEXTURES_STORAGE,
-  TEXTURES_DIRECT,
-  SAMPLERS,
-  FRAMEBUFFERS,
-  SHADERS,
-  UNIFORMS,
-  PROGRAMS,
-  QUERIES,
-];
+export const GROUPS: readonly Group[] = [...OPENGL_GROUPS, CONNECTION];
 
 export const COMMANDS: readonly Command[] = GROUPS.flatMap((group) => group.commands);
 
 export const WIRE_FORMS: readonly WireForm[] = COMMANDS.flatMap(formsOf);
-
-const RETURNS_A_POINTER = 'returns a pointer, which means nothing on another machine';
-
-/** The commands of OpenGL 3.3 and the carried extensions that glwire lacks, each with the reason. */
-export const LEFT_OUT: Readonly<Record<string, string>> = {
-  getPointerv: `${RETURNS_A_POINTER}; keep the array that you passed`,
-  getVertexAttribPointerv: `${RETURNS_A_POINTER}; keep the array or offset that you passed`,
-  getBufferPointerv: `${RETURNS_A_POINTER}; keep the array that mapping returned`,
-  getNamedBufferPointerv: `${RETURNS_A_POINTER}; keep the array that mapping returned`,
-};

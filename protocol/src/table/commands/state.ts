@@ -61,8 +61,6 @@ export const STATE = group('State', [
   single(8202, 'getInteger64i_v(enum pname, uint index): int64[count(pname)]', 'server'),
   render(8314, 'provokingVertex(enum mode)'),
   render(8203, 'sampleMaski(uint maskNumber, bitfield mask)'),
-  single(8204, 'recordError(enum error, string command, string reason)', 'internal', 'vertex'),
-  single(8205, 'roundTrip(): done', 'internal', 'vertex'),
 ]);
 
 // prettier-ignore
