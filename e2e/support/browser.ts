@@ -1,0 +1,78 @@
+// Real browsers for tests, and a loopback server for the pages that they open.
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import { delimiter, extname, join, normalize } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const OFFLINE = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  '--disable-sync',
+  '--no-first-run',
+  // A name under .test reaches this machine without being a secure context, as 127.0.0.1 is.
+  '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+];
+// ANGLE on the system's EGL, as on the server. Left alone, headless Chromium would pick SwiftShader.
+const OWN_WEBGL = ['--enable-gpu', '--use-gl=angle', '--use-angle=gl-egl', '--ignore-gpu-blocklist'];
+// The first flag does not reach OffscreenCanvas, which the other two leave with nothing to draw on.
+const NO_WEBGL = ['--disable-3d-apis', '--disable-gpu', '--disable-software-rasterizer'];
+
+const TYPES = {
+  '.css': 'text/css',
+  '.html': 'text/html; charset=utf-8',
+  '.jpg': 'image/jpeg',
+  '.js': 'text/javascript; charset=utf-8',
+  '.json': 'application/json',
+  '.mjs': 'text/javascript; charset=utf-8',
+  '.mp4': 'video/mp4',
+  '.png': 'image/png',
+  '.svg': 'image/svg+xml',
+  '.wasm': 'application/wasm',
+  '.webm': 'video/webm',
+};
+
+/** The path of the first of `names` on PATH. */
+export function findProgram(...names) {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const path = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  if (!path) throw new Error(`${names[0]} is not on PATH. Run: sudo apt-get install ${names[0]}`);
+  return path;
+}
+
+/** Playwright's `Browser`. Its own WebGL is off unless `webgl` is set. */
+export function launchChromium({ webgl = false, args = [] } = {}) {
+  return chromium.launch({
+    executablePath: findProgram('chromium', 'chromium-browser'),
+    args: [...OFFLINE, ...(webgl ? OWN_WEBGL : NO_WEBGL), ...args],
+    env: { ...process.env, EGL_PLATFORM: 'surfaceless' },
+  });
+}
+
+/**
+ * Serves the files in `folder`, if there is one, and before them `routes`: for each path its contents, or a function
+ * from the request to them.
+ */
+export async function servePages({ folder, routes = {} }) {
+  async function contents(path, request) {
+    const route = routes[path];
+    if (route !== undefined) return typeof route === 'function' ? route(request) : route;
+    if (folder) return readFile(join(folder, normalize(path.replace(/\/$/, '/index.html')))).catch(() => undefined);
+  }
+
+  const server = createServer(async (request, response) => {
+    const path = decodeURIComponent(new URL(request.url, 'http://127.0.0.1').pathname);
+    const body = await contents(path, request);
+    const type = TYPES[extname(path) || '.html'] ?? 'text/plain';
+    response.writeHead(body === undefined ? 404 : 200, { 'content-type': type }).end(body);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+
+  async function close() {
+    server.closeAllConnections();
+    await once(server.close(), 'close');
+  }
+  return { origin: `http://127.0.0.1:${server.address().port}`, close };
+}
