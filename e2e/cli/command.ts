@@ -1,0 +1,41 @@
+// Runs the `glwire` command as a user would.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+
+const ROOT = new URL('../../', import.meta.url);
+export const manifest = JSON.parse(readFileSync(new URL('package.json', ROOT), 'utf8'));
+const MAIN = fileURLToPath(new URL(manifest.bin.glwire, ROOT));
+const INHERITED = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('GLWIRE_')));
+
+function start(args, env, options) {
+  const child = spawn(process.execPath, [MAIN, ...args], { env: { ...INHERITED, ...env }, ...options });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  const ended = once(child, 'close').then(([status]) => ({ status, ...output }));
+  return { child, output, ended };
+}
+
+/** Resolves to `{ status, stdout, stderr }`. */
+export const glwire = (args, env = {}, options = {}) => start(args, env, options).ended;
+
+/** Runs `glwire serve` on a free port until `owner.after`: a test, or node:test itself for a whole file. */
+export async function serve(owner, args = [], env = {}, options = {}) {
+  const running = start(['serve', ...args], { GLWIRE_PORT: '0', ...env }, options);
+  owner.after(() => (running.child.kill('SIGKILL'), running.ended));
+  const [url] = await Promise.race([
+    once(createInterface(running.child.stdout), 'line'),
+    running.ended.then(({ stderr }) => Promise.reject(new Error(`glwire serve ended: ${stderr}`))),
+  ]);
+  return { ...running, url, pid: running.child.pid };
+}
+
+export function temporaryFolder(owner) {
+  const folder = mkdtempSync(join(tmpdir(), 'glwire-'));
+  owner.after(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}

@@ -1,0 +1,46 @@
+// What the service's tests do as its clients.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import http from 'node:http';
+import { text } from 'node:stream/consumers';
+import { connect } from 'glwire/client';
+import { startServer } from 'glwire/server';
+import { clear, pixels } from '../support/drawing.js';
+
+export async function serverFor(t, settings = {}) {
+  const server = await startServer({ port: 0, warmRenderers: 0, ...settings });
+  t.after(() => server.close());
+  return server;
+}
+
+/** A small context, with `lost`: a promise of why it is lost. */
+export async function open(t, url, options = {}) {
+  const connection = await connect(url, { width: 16, height: 16, timeoutSeconds: 60, ...options });
+  t.after(() => connection.close());
+  return Object.assign(connection, { lost: new Promise((resolve) => connection.on('lost', resolve)) });
+}
+
+let frames = 0;
+
+/** Draws a frame in a colour that the last did not have, and checks every pixel. */
+export async function drawsRight({ gl }) {
+  const colour = [++frames & 255, (frames >> 8) & 255, 128, 255];
+  clear(gl, ...colour.map((byte) => byte / 255));
+  assert.deepEqual([...(await pixels(gl, 0, 0, 16, 16))], Array(256).fill(colour).flat());
+}
+
+/** Plain HTTP to a server's ws:// URL. Unlike `fetch`, it can set Host and Origin. */
+export async function request(url, path, { body = undefined, ...options } = {}) {
+  const outgoing = http.request(new URL(path, url.replace(/^ws/, 'http')), { agent: false, ...options }).end(body);
+  const [response] = await once(outgoing, 'response');
+  return { status: response.statusCode, headers: response.headers, body: await text(response) };
+}
+
+/** Listens on a free port of loopback for the length of a test, and resolves to that port. */
+export async function listen(t, server) {
+  const sockets = new Set();
+  server.on('connection', (socket) => sockets.add(socket.on('error', () => undefined)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => (server.close(), sockets.forEach((socket) => socket.destroy())));
+  return server.address().port;
+}

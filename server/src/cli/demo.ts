@@ -1,0 +1,90 @@
+// `glwire demo`: animates a scene, reads every frame back without waiting for it, and writes the last as a PNG.
+import { access, constants, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { Command, InvalidArgumentError } from 'commander';
+import { PNG } from 'pngjs';
+import { connect, GlwireError, type Connection } from '#client/index';
+import { DRIVER_SETTINGS, SettingFlags } from './flags.js';
+import { startPrivateServer } from './probe.js';
+import { Readback } from './scene/readback.js';
+import { createScene } from './scene/scene.js';
+
+interface DemoOptions {
+  url?: string;
+  out: string;
+  frames: number;
+  width: number;
+  height: number;
+}
+
+const FRAMES_PER_SCENE_SECOND = 30;
+
+export const command = new Command('demo')
+  .description('animate a scene, read it back, and write the last frame as a PNG')
+  .option('--url <url>', 'server to draw on (default: one of its own)')
+  .option('--out <file>', 'where to write the picture', 'glwire-demo.png')
+  .option('--frames <number>', 'how many frames to draw', count, 60)
+  .option('--width <pixels>', 'width of the picture', count, 640)
+  .option('--height <pixels>', 'height of the picture', count, 360)
+  .action(demo);
+
+const flags = new SettingFlags(command, DRIVER_SETTINGS);
+
+function count(text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
+  return Number(text);
+}
+
+async function demo(options: DemoOptions): Promise<void> {
+  const { url, out, width, height } = options;
+  await access(dirname(out), constants.W_OK).catch(cannotWrite(out));
+  const server = url === undefined ? await startPrivateServer(flags.read()) : { url, close: () => undefined };
+  try {
+    const connection = await connect(server.url, { width, height });
+    await animate(connection, options).finally(() => connection.close());
+  } finally {
+    await server.close();
+  }
+}
+
+async function animate(connection: Connection, { out, frames, width, height }: DemoOptions): Promise<void> {
+  const draw = await createScene(connection.gl, width, height);
+  const readback = new Readback(connection.gl, width, height);
+  const start = performance.now();
+  for (let frame = 1; frame <= frames; frame++) {
+    // Time runs up to zero, so the picture is the same however many frames lead to it.
+    draw((frame - frames) / FRAMES_PER_SCENE_SECOND);
+    await readback.request();
+    await connection.flush();
+  }
+  const pixels = await readback.last();
+  const seconds = (performance.now() - start) / 1000;
+  await writeFile(out, encodePng(pixels, width, height)).catch(cannotWrite(out));
+
+  const { commands, batches, bytesSent, bytesReceived, roundTrips } = connection.stats;
+  const figure = (value: number): string => value.toLocaleString('en-US');
+  console.log(
+    [
+      `renderer     ${connection.info.renderer}`,
+      `frames       ${figure(frames)} of ${width}×${height}, each read back, at ${(frames / seconds).toFixed(1)} a second`,
+      `commands     ${figure(commands)} in ${figure(batches)} batches`,
+      `bytes        ${figure(bytesSent)} sent, ${figure(bytesReceived)} received`,
+      `round trips  ${figure(roundTrips)}`,
+      `wrote        ${out}`,
+    ].join('\n'),
+  );
+}
+
+/** GL's rows go up, and a PNG's go down. */
+function encodePng(pixels: Uint8Array, width: number, height: number): Buffer {
+  const png = new PNG({ width, height });
+  const row = width * 4;
+  for (let y = 0; y < height; y++) png.data.set(pixels.subarray(y * row, (y + 1) * row), (height - 1 - y) * row);
+  return PNG.sync.write(png, { colorType: 2 });
+}
+
+function cannotWrite(file: string): (error: Error) => never {
+  return ({ message }) => {
+    throw new GlwireError('BadOption', `Cannot write ${JSON.stringify(file)}: ${message}`);
+  };
+}

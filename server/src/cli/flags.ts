@@ -1,0 +1,81 @@
+// Gives a subcommand the server's settings as flags and GLWIRE_… variables. A flag wins over a variable.
+import { Option, type Command } from 'commander';
+import { z } from 'zod';
+import { parseSettings, Settings, type ServerOptions } from '../settings.js';
+
+type Key = keyof Settings;
+type Kind = 'switch' | 'number' | 'list' | 'text';
+
+export const ALL_SETTINGS = Object.keys(Settings.shape) as Key[];
+/** Those that choose a driver. */
+export const DRIVER_SETTINGS: readonly Key[] = ['eglLibrary', 'device'];
+
+const SWITCH_WORDS = new Map([
+  ...['1', 'true', 'yes', 'on'].map((word) => [word, true] as const),
+  ...['0', 'false', 'no', 'off'].map((word) => [word, false] as const),
+]);
+
+const wordsOf = (key: string): string[] => key.replace('MiB', 'Mib').split(/(?=[A-Z])/);
+const flagOf = (key: string): string => `--${wordsOf(key).join('-').toLowerCase()}`;
+const variableOf = (key: string): string => `GLWIRE_${wordsOf(key).join('_').toUpperCase()}`;
+
+function kindOf(key: Key): Kind {
+  const schema = Settings.shape[key].unwrap();
+  if (schema instanceof z.ZodBoolean) return 'switch';
+  if (schema instanceof z.ZodArray) return 'list';
+  return schema instanceof z.ZodNumber ? 'number' : 'text';
+}
+
+/** What cannot be converted stays text, for the schema to refuse by name. */
+function convert(kind: Kind, text: string): unknown {
+  if (kind === 'switch') return SWITCH_WORDS.get(text.toLowerCase()) ?? text;
+  if (kind === 'list') return text.split(',').map((item) => item.trim());
+  return kind === 'number' && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+}
+
+export class SettingFlags {
+  private readonly given = new Map<string, unknown>();
+
+  /** `defaults` are those of the subcommand that differ from `startServer`'s. */
+  constructor(
+    private readonly command: Command,
+    private readonly keys: readonly Key[],
+    private readonly defaults: ServerOptions = {},
+  ) {
+    for (const key of keys) this.add(key);
+  }
+
+  /** Call it after the command line has been parsed. */
+  read(): Settings {
+    const options: Record<string, unknown> = { ...this.defaults };
+    for (const key of this.keys) {
+      const text = process.env[variableOf(key)];
+      if (this.given.has(key)) options[key] = this.given.get(key);
+      else if (text) options[key] = convert(kindOf(key), text);
+    }
+    return parseSettings(options, (key) => (!this.given.has(key) && key in options ? variableOf(key) : flagOf(key)));
+  }
+
+  private add(key: Key): void {
+    const kind = kindOf(key);
+    const { description = '' } = Settings.shape[key];
+    const initial = this.defaults[key] ?? Settings.shape[key].parse(undefined);
+    const variable = variableOf(key);
+    if (kind === 'switch') {
+      const [flag, help] = initial
+        ? [flagOf(key).replace('--', '--no-'), `do not ${description} (${variable}=false)`]
+        : [flagOf(key), `${description} (${variable}=true)`];
+      return this.listen(new Option(flag, help), () => this.given.set(key, !initial));
+    }
+    const note = kind === 'list' ? 'may be repeated; ' : initial === undefined ? '' : `default ${String(initial)}; `;
+    const value = kind === 'number' ? 'number' : wordsOf(key).at(-1)!.toLowerCase();
+    this.listen(new Option(`${flagOf(key)} <${value}>`, `${description} (${note}${variable})`), (text) => {
+      const converted = convert(kind, text);
+      this.given.set(key, kind === 'list' ? [this.given.get(key) ?? [], converted].flat() : converted);
+    });
+  }
+
+  private listen(option: Option, listener: (text: string) => void): void {
+    this.command.addOption(option).on(`option:${option.name()}`, listener);
+  }
+}

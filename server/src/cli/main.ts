@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+// The `glwire` command: loads the subcommand that was named, runs it, and turns a failure into one line.
+import { Command } from 'commander';
+import { VERSION } from '../version.js';
+
+const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
+  ['serve', () => import('./serve.js')],
+  ['demo', () => import('./demo.js')],
+  ['doctor', () => import('./doctor.js')],
+]);
+
+function equip(command: Command): Command {
+  command.commands.forEach(equip);
+  return command
+    .version(VERSION, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'print this help')
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'glwire:')) });
+}
+
+const program = new Command('glwire').description('Runs OpenGL and WebGL programs against a GPU somewhere else.');
+const named = SUBCOMMANDS.get(process.argv[2] ?? '');
+for (const load of named ? [named] : SUBCOMMANDS.values()) program.addCommand((await load()).command);
+
+try {
+  await equip(program).parseAsync();
+} catch (error) {
+  // glwire's errors and the system's have a code, and say all that a user needs. Any other is a bug, so it keeps its stack.
+  if (!(error instanceof Error && 'code' in error)) throw error;
+  console.error(`glwire: ${error.message}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,58 @@
+// Proves a driver by drawing one frame with it, through a private server and a real socket.
+import { connect, GlwireError, type ContextInfo } from '#client/index';
+import { startServer } from '../index.js';
+import type { Settings } from '../settings.js';
+import { DRIVER_SETTINGS } from './flags.js';
+
+export const APIS = ['opengl'] as const;
+type Api = (typeof APIS)[number];
+
+export type Finding = { api: Api; info: ContextInfo } | { api: Api; failure: GlwireError };
+
+const SIZE = 16;
+const COLOUR = [51, 102, 153, 255] as const;
+/** A driver's first start on a machine also fills its caches. */
+const START_SECONDS = 60;
+
+/** A server on loopback for this process's own use, with the driver that `settings` choose. */
+export function startPrivateServer(settings: Settings): ReturnType<typeof startServer> {
+  const driver = Object.fromEntries(DRIVER_SETTINGS.map((key) => [key, settings[key]]));
+  return startServer({ ...driver, port: 0, warmRenderers: 0 });
+}
+
+/** Tries each API in turn, for as long as the caller goes on asking. */
+export async function* probe(settings: Settings): AsyncGenerator<Finding> {
+  const server = await startPrivateServer(settings);
+  try {
+    for (const api of APIS) {
+      yield await drawFrame(server.url, api).then(
+        (info) => ({ api, info }),
+        (error: unknown) => {
+          if (!(error instanceof GlwireError)) throw error;
+          return { api, failure: new GlwireError(error.code, error.message.replace(/^Cannot connect to \S+ /, '')) };
+        },
+      );
+    }
+  } finally {
+    await server.close();
+  }
+}
+
+async function drawFrame(url: string, api: Api): Promise<ContextInfo> {
+  const connection = await connect(url, { api, width: SIZE, height: SIZE, timeoutSeconds: START_SECONDS });
+  try {
+    const { gl } = connection;
+    const pixels = new Uint8Array(SIZE * SIZE * 4);
+    gl.clearColor(COLOUR[0] / 255, COLOUR[1] / 255, COLOUR[2] / 255, 1);
+    gl.clear(gl.COLOR_BUFFER_BIT);
+    await gl.readPixels(0, 0, SIZE, SIZE, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+    if (pixels.every((byte, i) => byte === COLOUR[i % 4])) return connection.info;
+    throw new GlwireError(
+      'DriverUnavailable',
+      `${connection.info.renderer} draws wrongly: a frame cleared to ${COLOUR.join()} starts with ` +
+        `${pixels.subarray(0, 4).join()}. Update the driver, or choose another with --device.`,
+    );
+  } finally {
+    await connection.close();
+  }
+}

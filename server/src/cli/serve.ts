@@ -1,0 +1,34 @@
+// `glwire serve`: proves the driver, prints the server's URL, and serves until a signal comes.
+import { Command } from 'commander';
+import { startServer } from '../index.js';
+import type { Settings } from '../settings.js';
+import { ALL_SETTINGS, SettingFlags } from './flags.js';
+import { probe } from './probe.js';
+
+export const command = new Command('serve')
+  .description('run a server, and print its ws:// URL on standard output')
+  .action(serve);
+
+const flags = new SettingFlags(command, ALL_SETTINGS, { log: true });
+
+async function serve(): Promise<void> {
+  const settings = flags.read();
+  const renderer = await proveDriver(settings);
+  const server = await startServer(settings);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void server.close());
+  console.log(server.url);
+  console.error(`glwire: drew a frame on ${renderer}. Open ${server.url.replace(/^ws/, 'http')}/ to see it work.`);
+}
+
+/** One API is enough to serve with: a client that asks for another is told what it lacks. */
+async function proveDriver(settings: Settings): Promise<string> {
+  const failures = new Map<string, Error>();
+  for await (const finding of probe(settings)) {
+    if ('info' in finding) {
+      for (const [api, { message }] of failures) console.error(`glwire: serving without ${api}. ${message}`);
+      return finding.info.renderer;
+    }
+    failures.set(finding.api, finding.failure);
+  }
+  throw [...failures.values()][0]!;
+}
