@@ -39,14 +39,19 @@ export default defineConfig(
     },
   },
 
+  {
+    files: ['e2e/libraries/{scenes,pages}/**', 'e2e/conformance/pages/**'],
+    languageOptions: { globals: globals.browser },
+  },
+
   onlyImports(['protocol/src/**'], ['msgpackr', 'zod/mini'], 'protocol does no I/O, and knows no other package.'),
   onlyImports(
     ['client/src/**'],
-    ['#protocol/.*', 'zod/mini'],
+    ['#protocol/.*', 'zod/mini', 'fflate'],
     'client imports protocol alone; its platform is in transport/.',
   ),
   onlyImports(
-    ['client/src/transport/**'],
+    ['client/src/transport/**', 'client/src/compression/node.ts'],
     ['#protocol/.*', 'ws', 'node:.*'],
     'A transport imports protocol and its platform.',
   ),

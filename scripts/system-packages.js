@@ -18,7 +18,7 @@ function hasLibrary(name) {
 
 /** @param {string} name */
 function hasProgram(name) {
-  return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+  return [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'].some((folder) => existsSync(join(folder, name)));
 }
 
 /** Mesa's drivers are not in the linker's cache, but in a folder of their own. */
@@ -29,6 +29,9 @@ function hasMesaDrivers() {
 
 /** @type {(name: string, apt: string, dnf: string) => Need} */
 const library = (name, apt, dnf) => ({ apt, dnf, isPresent: () => hasLibrary(name) });
+
+/** @type {(name: string, apt: string, dnf: string) => Need} */
+const program = (name, apt, dnf) => ({ apt, dnf, isPresent: () => hasProgram(name) });
 
 /** @type {Need[]} */
 export const FOR_SERVING = [
@@ -50,6 +53,19 @@ export const FOR_TESTING = [
   ...FOR_SERVING,
   { apt: 'khronos-api', isPresent: () => existsSync('/usr/share/khronos-api/gl.xml') },
   { apt: 'chromium', dnf: 'chromium', isPresent: () => ['chromium', 'chromium-browser'].some(hasProgram) },
+  { apt: 'firefox-esr', dnf: 'firefox', isPresent: () => ['firefox-esr', 'firefox'].some(hasProgram) },
+  program('haproxy', 'haproxy', 'haproxy'),
+  program('openssl', 'openssl', 'openssl'),
+];
+
+/** @type {Need[]} */
+export const FOR_BENCHMARKS = [
+  ...FOR_SERVING,
+  program('gcc', 'gcc', 'gcc'),
+  program('Xvfb', 'xvfb', 'xorg-x11-server-Xvfb'),
+  { apt: 'libgl-dev', dnf: 'libglvnd-devel', isPresent: () => existsSync('/usr/include/GL/glx.h') },
+  { apt: 'libx11-dev', dnf: 'libX11-devel', isPresent: () => existsSync('/usr/include/X11/Xlib.h') },
+  { apt: 'libc6-dev', dnf: 'glibc-devel', isPresent: () => existsSync('/usr/include/stdio.h') },
 ];
 
 /**

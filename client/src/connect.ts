@@ -4,7 +4,7 @@ import { GlwireError } from '#protocol/errors';
 import { Connection } from './connection.js';
 import { createOpenGL, type OpenGL } from './opengl/index.js';
 import { Session } from './session.js';
-import { transport } from './transport/node.js';
+import { createTransport } from './transport/node.js';
 
 export interface ConnectOptions {
   /** Default: `'opengl'`. */
@@ -14,6 +14,8 @@ export interface ConnectOptions {
   height?: number;
   /** Whether batches may be compressed. This release has no codec, so they never are. Default: `'auto'`. */
   compression?: 'auto' | boolean;
+  /** For a server that has a secret. */
+  token?: string | undefined;
   /** Protocol extensions that the server must have. */
   extensions?: readonly string[];
   /** Reports each GL error as an `error` event, with its command and reason. */
@@ -31,8 +33,9 @@ const Options = z.strictObject({
   api: z._default(z.enum(['opengl'], "'opengl'"), 'opengl'),
   width: z._default(size, 300),
   height: z._default(size, 150),
-  compression: z.optional(z.literal(['auto', true, false], "'auto', true or false")),
+  compression: z._default(z.literal(['auto', true, false], "'auto', true or false"), 'auto'),
   extensions: z._default(z.array(z.string('a name'), 'an array of names'), []),
+  token: z.optional(z.string('a string')),
   debug: z._default(truth, false),
   delivery: z._default(truth, true),
   timeoutSeconds: z._default(z.number('a number').check(z.positive('above 0'), z.maximum(86400, 'a day at most')), 10),
@@ -40,17 +43,23 @@ const Options = z.strictObject({
 
 export async function connect(url: string | URL, options: ConnectOptions = {}): Promise<Connection<OpenGL>> {
   const address = parseUrl(url);
-  const { api, width, height, extensions, debug, delivery, timeoutSeconds } = parseOptions(options);
-  const hello = { type: 'hello', api, width, height, extensions, debug, delivery } as const;
-  const session = new Session(transport, address, hello, 1000 * timeoutSeconds);
-  const greeted = await session.greeted.catch((error: unknown) => {
-    const { code, message } = error as GlwireError;
-    throw new GlwireError(
-      code,
-      `Cannot connect to ${address.origin}${address.pathname.replace(/^\/$/, '')}: ${message}`,
-    );
+  const { token, timeoutSeconds, ...asked } = parseOptions(options);
+  const hello = { type: 'hello', ...asked, attributes: {}, resumes: true } as const;
+  const session = new Session(createTransport(false), {
+    url: address,
+    token: parseToken(token),
+    hello,
+    timeoutSeconds,
   });
-  return new Connection(session, greeted, transport, createOpenGL(greeted.link));
+  const greeted = await session.open();
+  return new Connection(session, greeted, createOpenGL(greeted.link));
+}
+
+/** A token that is read from a file or a command comes with a line end. */
+function parseToken(text: string | undefined): string | undefined {
+  const token = text?.trim();
+  if (!token || /^[\w.-]{1,8192}$/.test(token)) return token || undefined;
+  throw new GlwireError('Unauthorized', 'connect: the token is malformed; `glwire token` makes one');
 }
 
 function parseUrl(url: string | URL): URL {

@@ -41,14 +41,13 @@ export class Connection<Api = OpenGL> implements AsyncDisposable {
   constructor(
     session: Session,
     { welcome, link }: Greeted,
-    transport: Transport,
     readonly gl: Api,
   ) {
     const { server, vendor, renderer, version } = welcome;
     this.info = { server, vendor, renderer, version };
     this.#session = session;
     this.#link = link;
-    this.#transport = transport;
+    this.#transport = session.transport;
     session.onLost = (reason) => this.#emit('lost', reason);
     link.onError = (error) => {
       if (this.#listeners.error.size === 0) this.#unheard ??= error;

@@ -1,12 +1,13 @@
 // The client's end of the wire: sends batches within the window, and matches replies to the calls that wait for them.
+import type * as z from 'zod/mini';
 import { BodyReader } from '#protocol/codec/body';
 import { GlwireError, ProtocolError } from '#protocol/errors';
-import { Channel } from '#protocol/wire/channel';
-import { RECORD_SLACK_BYTES } from '#protocol/wire/constants';
+import { Channel, type Send } from '#protocol/wire/channel';
+import { RECORD_SLACK_BYTES, WINDOW_BYTES } from '#protocol/wire/constants';
 import { Failure, unpackValue, type Limits } from '#protocol/wire/control';
 import { readEvent, type Delivery, type ReplyEvent, type ServerEvent } from '#protocol/wire/events';
 import type { RecordWriter } from '#protocol/wire/writer';
-import type { Socket, Transport } from './transport/transport.js';
+import type { Transport } from './transport/transport.js';
 
 /** What a program that never awaits `flush()` may queue before its calls throw. */
 const MAX_QUEUED_BYTES = 1 << 30;
@@ -31,39 +32,44 @@ export interface News {
   delivery(delivery: Delivery, sequence: number): void;
 }
 
+export interface LinkPort {
+  readonly send: Send;
+  /** Sends what is written, and takes messages without returning until `isDone`. Only a WebGL connection can. */
+  readonly block: ((isDone: () => boolean) => void) | undefined;
+}
+
+/** It runs on arrival, which may be in the middle of any call, so it must not write commands. */
+export type NoticeListener<T> = (value: T, bytes: Uint8Array, sequence: number) => void;
+
 interface Waiter {
   resolve(value: unknown): void;
   reject(error: unknown): void;
 }
 
 export class Link {
+  readonly channel: Channel;
   readonly writer: RecordWriter;
   news: News | undefined;
   /** Gets the errors that no call is waiting for. */
   onError: ((error: GlwireError) => void) | undefined;
   /** Why nothing more can be sent. */
   failure: GlwireError | undefined;
+  /** The port adds to `bytesSent`, since only it knows what really left. */
+  readonly counts = { replies: 0, roundTrips: 0, bytesSent: 0, bytesReceived: 0 };
 
-  private readonly channel: Channel;
   private readonly reader: BodyReader;
-  private readonly counts = { replies: 0, roundTrips: 0, bytesSent: 0, bytesReceived: 0 };
   private readonly asked = new Map<number, Waiter & { answer: Answer<unknown> }>();
   private readonly watchers = new Set<Waiter & { condition(): boolean }>();
+  private readonly topics = new Map<string, NoticeListener<Uint8Array>>();
   private isSendDue = false;
 
   constructor(
-    socket: Pick<Socket, 'send'>,
+    private readonly port: LinkPort,
     private readonly transport: Transport,
     readonly limits: Limits,
   ) {
     this.reader = new BodyReader(limits.maxPayloadBytes);
-    this.channel = new Channel({
-      admit: (_, size) => this.admit(size),
-      send: (header, body) => {
-        this.counts.bytesSent += header.length + (body?.length ?? 0);
-        socket.send(header, body);
-      },
-    });
+    this.channel = new Channel({ admit: (_, size) => this.admit(size), send: port.send });
     this.writer = this.channel.writer;
   }
 
@@ -84,6 +90,27 @@ export class Link {
     if (this.failure) return Promise.reject(this.failure);
     this.counts.roundTrips++;
     return new Promise((resolve, reject) => this.asked.set(this.writer.records, { answer, resolve, reject }));
+  }
+
+  /** `ask`, for an API whose calls return their answers. */
+  call<T>(answer: Answer<T>): T {
+    if (this.failure) throw this.failure;
+    let outcome: { value: unknown } | { error: unknown } | undefined;
+    this.counts.roundTrips++;
+    this.asked.set(this.writer.records, {
+      answer,
+      resolve: (value) => (outcome = { value }),
+      reject: (error) => (outcome = { error }),
+    });
+    this.port.block?.(() => outcome !== undefined);
+    if (!outcome) throw new TypeError('This connection cannot block');
+    if ('error' in outcome) throw outcome.error;
+    return outcome.value as T;
+  }
+
+  /** The bytes are only good during the call. */
+  listen<T>(topic: string, schema: z.ZodMiniType<T>, listener: NoticeListener<T>): void {
+    this.topics.set(topic, (value, ...rest) => listener(unpackValue(value, schema, `a notice of ${topic}`), ...rest));
   }
 
   /** For a result that needs no reply. A lost context gives none, not even these. */
@@ -139,6 +166,7 @@ export class Link {
         `This call has ${size} bytes, and the server's limit for one is ${maxPayloadBytes} (maxPayloadMiB)`,
       );
     }
+    if (!this.hasRoom()) this.port.block?.(this.hasRoom);
     if (this.channel.waitingBytes > MAX_QUEUED_BYTES) {
       throw new GlwireError(
         'QueueFull',
@@ -150,6 +178,8 @@ export class Link {
     queueMicrotask(this.sendWhenDue);
   }
 
+  private readonly hasRoom = (): boolean => this.channel.waitingBytes <= WINDOW_BYTES;
+
   private readonly sendWhenDue = (): void => {
     this.isSendDue = false;
     this.send();
@@ -160,6 +190,7 @@ export class Link {
     if (event.kind === 'signal') return this.news?.signal(event.sync, event.sequence);
     if (event.kind === 'delivery') return this.news?.delivery(event.delivery, event.sequence);
     const { sequence } = event;
+    if (event.kind === 'notice') return this.topics.get(event.topic)?.(event.value, event.bytes, sequence);
     const waiter = this.asked.get(sequence);
     if (event.kind === 'error') {
       const { code, message, command } = unpackValue(event.bytes, Failure, 'an error');

@@ -3,7 +3,7 @@ import net from 'node:net';
 
 const WINDOW_BYTES = 6 << 20; // Linux's default ceiling for a TCP receive buffer.
 
-/** `url` is a server's, and the relay's own comes back. An `mbit` of 0 means no limit on bandwidth. */
+/** `url` is a server's, or a Unix socket's path, and the relay's own comes back. An `mbit` of 0 means no limit on bandwidth. */
 export function startRelay(url, { rttMs = 0, mbit = 0 } = {}) {
   const bytes = { up: 0, down: 0 };
   const sockets = new Set();
@@ -33,7 +33,8 @@ export function startRelay(url, { rttMs = 0, mbit = 0 } = {}) {
     sockets.add(from.on('close', () => sockets.delete(from)));
   }
   const server = net.createServer({ allowHalfOpen: true }, (near) => {
-    const far = net.connect({ host: '127.0.0.1', port: Number(new URL(url).port), allowHalfOpen: true });
+    const target = url.startsWith('/') ? { path: url } : { host: '127.0.0.1', port: Number(new URL(url).port) };
+    const far = net.connect({ ...target, allowHalfOpen: true });
     relay(near, far, 'up');
     relay(far, near, 'down');
   });

@@ -25,10 +25,16 @@ export const Settings = z.strictObject({
     .describe('origin of web pages that may connect, or * for any'),
   maxContexts: whole(1, 65536).default(64).describe('contexts at one time'),
   maxPayloadMiB: whole(1, 2047).default(1024).describe('largest buffer, image or reply, in MiB'),
+  maxMemoryMiB: whole(1, 1048576).default(4096).describe('GPU memory for each context, in MiB'),
+  maxFramebufferSize: whole(1, 32768).default(16384).describe('longest side of the default framebuffer, in pixels'),
   warmRenderers: whole(0, 64).default(1).describe('renderers that are started before they are needed'),
   watchdogSeconds: whole(1, 86400).default(15).describe('how long one command may keep a renderer busy'),
+  graceSeconds: whole(0, 86400).default(30).describe('how long a context waits for its client after the socket drops'),
+  heartbeatSeconds: whole(1, 3600).default(10).describe('time between heartbeats; three missed ones drop a socket'),
+  helloSeconds: whole(1, 3600).default(10).describe('how long a client may take to say hello'),
   eglLibrary: text.default('libEGL.so.1').describe('EGL library of the OpenGL driver'),
   device: whole(0, 63).optional().describe('EGL device to render on; by default the first GPU that works'),
+  angleFolder: text.optional().describe("folder of ANGLE's libraries, for WebGL; by default the `gl` package's"),
   log: z.boolean({ error: 'must be true or false' }).default(false).describe('write log lines to standard error'),
 });
 

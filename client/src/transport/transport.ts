@@ -1,24 +1,48 @@
-// What the client needs of its platform: a WebSocket, and a way to let that be read.
+// What the client needs of its platform: a WebSocket, timers, and for WebGL a way to block.
 import type { GlwireError } from '#protocol/errors';
+import type { Send } from '#protocol/wire/channel';
 
+/** Why there is no socket, or no response. */
+export interface Setback {
+  readonly reason: GlwireError;
+  /** The other end said no, so the server is probably gone. Otherwise it is the way there that failed. */
+  readonly isRefusal: boolean;
+}
+
+/** `fail` or `close` comes once, and last. */
 export interface SocketEvents {
-  open?(): void;
-  message?(bytes: Uint8Array): void;
+  open(): void;
+  message(bytes: Uint8Array): void;
   /** No socket could be had. */
-  fail(reason: GlwireError): void;
+  fail(setback: Setback): void;
   /** The open socket has closed. `code` is the WebSocket close code; 1006 means that there was no close frame. */
   close(code: number, reason: string): void;
 }
 
 export interface Socket {
-  /** Sends both as one message. They are only good during the call. */
-  send(header: Uint8Array, body?: Uint8Array): void;
+  readonly send: Send;
   /** Ends the socket soon, whatever its state, and whether or not the peer answers. */
-  close(): void;
+  close(code: number): void;
 }
 
+/** Each connection has its own. One that can block has `wait` or `post`. */
 export interface Transport {
-  open(url: URL, events: SocketEvents): Socket;
+  open(url: string, protocols: string[], events: SocketEvents): Socket;
+  /** Returns what cancels the call. */
+  after(ms: number, callback: () => void): () => void;
   /** Calls back after what has arrived on sockets has been read. */
   nextTask(callback: () => void): void;
+  /** Blocks until it has delivered a socket's event or run a timer. */
+  readonly wait?: () => void;
+  /** Blocks for the response to an HTTP request. */
+  readonly post?: (url: string, bearer: string | undefined, body: Uint8Array<ArrayBuffer>) => Uint8Array | Setback;
+}
+
+/** How long a server gets to answer a close frame. */
+export const CLOSE_MS = 1000;
+export const NORMAL_CLOSURE = 1000;
+
+export function after(ms: number, callback: () => void): () => void {
+  const timer = setTimeout(callback, ms);
+  return () => clearTimeout(timer);
 }

@@ -6,6 +6,7 @@ import {
   CODEC_NONE,
   CONTINUES,
   MessageKind,
+  URGENT,
   WINDOW_BATCHES,
   WINDOW_BYTES,
 } from './constants.js';
@@ -18,14 +19,18 @@ const CHUNK_BYTES = 256 << 10;
 const OWED_BYTES = 32 << 10;
 const OWED_BATCHES = 32;
 
+/** Sends `header` and `body` as one message. Both are only good during the call. */
+export type Send = (header: Uint8Array, body?: Uint8Array) => void;
+
 export interface ChannelPort extends Pick<RecordSink, 'admit'> {
-  /** Sends `header` and `body` as one message. Both are only good during the call. */
-  send(header: Uint8Array, body?: Uint8Array): void;
+  /** It may lose messages, if `resend` is called before it sends any more. */
+  readonly send: Send;
 }
 
 export interface IncomingBatch {
   readonly records: Uint8Array;
   readonly continues: boolean;
+  readonly isUrgent: boolean;
 }
 
 interface OutgoingBatch {
@@ -33,6 +38,7 @@ interface OutgoingBatch {
   readonly start: number;
   readonly end: number;
   readonly continues: boolean;
+  readonly onAcknowledged: (() => void) | undefined;
 }
 
 export class Channel {
@@ -48,6 +54,8 @@ export class Channel {
   private readonly unacknowledged: OutgoingBatch[] = [];
   private unacknowledgedBytes = 0;
   private isOpen = true;
+  /** For the last batch of the seal that is under way. */
+  private onAcknowledged: (() => void) | undefined;
 
   // Sequence numbers are 32 bits and wrap, so they are only ever compared by their difference.
   private received = 0;
@@ -93,7 +101,8 @@ export class Channel {
       const window = `${WINDOW_BYTES} bytes and ${WINDOW_BATCHES} batches`;
       throw new ProtocolError('BadMessage', `batch ${sequence} overruns the window of ${window}`);
     }
-    return { records, continues: (view.getUint8(2) & CONTINUES) !== 0 };
+    const flags = view.getUint8(2);
+    return { records, continues: (flags & CONTINUES) !== 0, isUrgent: (flags & URGENT) !== 0 };
   }
 
   /** Gives the peer credit for a batch that has been dealt with. */
@@ -103,9 +112,32 @@ export class Channel {
     this.owedBytes += batch.records.length;
     this.owedBatches++;
     // The end of a long record is acknowledged at once, since the peer holds all of it until then.
-    if (this.owedBytes < OWED_BYTES && this.owedBatches < OWED_BATCHES && !batch.continues) return;
+    if (this.owedBytes < OWED_BYTES && this.owedBatches < OWED_BATCHES && !batch.continues && !batch.isUrgent) return;
     this.acknowledge();
     if (batch.continues) this.owedBytes = OWED_BYTES;
+  }
+
+  /** Seals what has just been written, and calls back as soon as the peer has dealt with it. */
+  sealUrgently(onAcknowledged: () => void): void {
+    this.onAcknowledged = onAcknowledged;
+    this.writer.seal();
+    this.onAcknowledged = undefined;
+  }
+
+  /** Sends an acknowledgement, then each batch that the peer may lack. Those up to `after` it is known to have. */
+  resend(send: Send = this.port.send, after?: number): void {
+    this.acknowledge(send);
+    this.unacknowledged.forEach((batch, i, all) => {
+      const sequence = this.batchesSent - all.length + i + 1;
+      if (after === undefined || sequence > after) this.sendBatch(send, batch, sequence);
+    });
+  }
+
+  /** One that says nothing new is a heartbeat. */
+  acknowledge(send: Send = this.port.send): void {
+    if (!this.isOpen) return;
+    this.writeHeader(MessageKind.acknowledgement, 0);
+    send(this.header.subarray(0, ACKNOWLEDGEMENT_BYTES));
   }
 
   /** Drops what is queued, and from now on whatever is written. */
@@ -114,18 +146,14 @@ export class Channel {
     this.waiting.length = this.unacknowledged.length = this.waitingBytes = this.unacknowledgedBytes = 0;
   }
 
-  private acknowledge(): void {
-    if (!this.isOpen) return;
-    this.writeHeader(MessageKind.acknowledgement, 0);
-    this.port.send(this.header.subarray(0, ACKNOWLEDGEMENT_BYTES));
-  }
-
   private queue(segment: Segment, start: number, end: number): void {
     if (!this.isOpen) return;
     for (let at = start; at < end; at += CHUNK_BYTES) {
       const chunkEnd = Math.min(at + CHUNK_BYTES, end);
       segment.holders++;
-      this.waiting.push({ segment, start: at, end: chunkEnd, continues: chunkEnd < end });
+      const continues = chunkEnd < end;
+      const onAcknowledged = continues ? undefined : this.onAcknowledged;
+      this.waiting.push({ segment, start: at, end: chunkEnd, continues, onAcknowledged });
     }
     this.waitingBytes += end - start;
     this.transmit();
@@ -137,11 +165,13 @@ export class Channel {
     if (count > this.unacknowledged.length) {
       throw new ProtocolError('BadMessage', `batch ${acknowledged} is acknowledged, but was never sent`);
     }
-    for (const { segment, start, end } of this.unacknowledged.splice(0, count)) {
+    const released = this.unacknowledged.splice(0, count);
+    for (const { segment, start, end } of released) {
       this.unacknowledgedBytes -= end - start;
       this.pool.release(segment);
     }
     this.transmit();
+    for (const { onAcknowledged } of released) onAcknowledged?.();
   }
 
   private transmit(): void {
@@ -152,10 +182,18 @@ export class Channel {
       this.waitingBytes -= size;
       this.unacknowledged.push(batch);
       this.unacknowledgedBytes += size;
-      this.writeHeader(MessageKind.batch, batch.continues ? CONTINUES : 0);
-      this.headerView.setUint32(8, ++this.batchesSent, true);
-      this.port.send(this.header, batch.segment.bytes.subarray(batch.start, batch.end));
+      this.sendBatch(this.port.send, batch, ++this.batchesSent);
     }
+  }
+
+  private sendBatch(
+    send: Send,
+    { segment, start, end, continues, onAcknowledged }: OutgoingBatch,
+    sequence: number,
+  ): void {
+    this.writeHeader(MessageKind.batch, (continues ? CONTINUES : 0) | (onAcknowledged ? URGENT : 0));
+    this.headerView.setUint32(8, sequence, true);
+    send(this.header, segment.bytes.subarray(start, end));
   }
 
   private writeHeader(kind: number, flags: number): void {

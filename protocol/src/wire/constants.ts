@@ -1,6 +1,9 @@
 // The fixed numbers of the wire. docs/protocol.md explains each.
 
 export const SUBPROTOCOL = 'glwire.v1';
+/** A browser cannot set a WebSocket's headers, so secrets follow these prefixes in further subprotocol entries. */
+export const TOKEN_PREFIX = 'glwire.token.';
+export const KEY_PREFIX = 'glwire.key.';
 
 /** The first byte of a WebSocket message. */
 export const MessageKind = { control: 1, batch: 2, acknowledgement: 3 } as const;
@@ -9,9 +12,12 @@ export const BATCH_HEADER_BYTES = 12;
 export const ACKNOWLEDGEMENT_BYTES = 8;
 /** A batch flag: the last record goes on in the next batch. */
 export const CONTINUES = 1;
+/** A batch flag: the sender wants to know at once that it has arrived. */
+export const URGENT = 2;
 /** The codec of a batch whose records are not compressed. */
 export const CODEC_NONE = 0;
 
+export const MAX_HELLO_BYTES = 64 << 10;
 export const MAX_BATCH_BYTES = 1 << 20;
 export const MAX_MESSAGE_BYTES = BATCH_HEADER_BYTES + MAX_BATCH_BYTES;
 
@@ -36,8 +42,15 @@ export const CLOSE_CODES = {
   ServerClosed: 4005,
   ConnectionLost: 4006,
   Busy: 4007,
+  Unauthorized: 4008,
+  Idle: 4009,
+  Evicted: 4010,
+  OutOfMemory: 4011,
 } as const;
 export type CloseReason = keyof typeof CLOSE_CODES;
+
+/** The close code of a client that gives up a socket, but not its context. */
+export const RESUMING = 4100;
 
 export function padded(bytes: number): number {
   return Math.ceil(bytes / 4) * 4;

@@ -17,8 +17,23 @@ export const Hello = z.object({
   debug: z._default(z.boolean(), false),
   delivery: z._default(z.boolean(), true),
   extensions: z._default(z.array(z.string()), []),
+  /** WebGL's context attributes. */
+  attributes: z._default(z.record(z.string(), z.union([z.boolean(), z.string()])), {}),
+  compression: z._default(z.literal(['auto', true, false]), false),
+  /** Whether the client comes back for its context when the socket drops. */
+  resumes: z._default(z.boolean(), false),
 });
 export type Hello = z.infer<typeof Hello>;
+
+export const Resumption = z.object({
+  /** The secret that proves who owns the context. */
+  key: z.string(),
+  /** How long the server keeps a context that has no socket. */
+  graceSeconds: z.number(),
+  /** How long a live server can be silent. */
+  silenceSeconds: z.number(),
+});
+export type Resumption = z.infer<typeof Resumption>;
 
 export const Welcome = z.object({
   type: z.literal('welcome'),
@@ -36,6 +51,9 @@ export const Welcome = z.object({
     maxFeedbackBufferBindings: size,
     uniformBufferOffsetAlignment: size,
   }),
+  /** What only this API's client needs to know. It checks that itself. */
+  details: z.optional(z.unknown()),
+  resumption: z.optional(Resumption),
 });
 export type Welcome = z.infer<typeof Welcome>;
 export type Limits = Welcome['limits'];
@@ -81,6 +99,10 @@ export function encodeControl(message: z.input<typeof Hello> | Welcome | Lost): 
   bytes[0] = MessageKind.control;
   bytes.set(body, 1);
   return bytes;
+}
+
+export function encodeLost({ code, message, command, sequence }: Failure): Uint8Array {
+  return encodeControl({ type: 'lost', code, message, command, sequence });
 }
 
 export function decodeControl<T>(message: Uint8Array, schema: z.ZodMiniType<T>, what: string): T {

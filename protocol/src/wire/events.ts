@@ -4,10 +4,11 @@ import { getOffset, putBytes, setInt64 } from '../codec/fields.js';
 import { Shape } from '../pixels/shape.js';
 import { padded } from './constants.js';
 import { packValue, type Failure } from './control.js';
+import { toUtf8 } from './text.js';
 import type { RecordWriter } from './writer.js';
 
 /** Each body starts with the sequence number of a command, as a u64. */
-export const EventKind = { value: 1, bytes: 2, image: 3, error: 4, signal: 5, delivery: 6 } as const;
+export const EventKind = { value: 1, bytes: 2, image: 3, error: 4, signal: 5, delivery: 6, notice: 7 } as const;
 
 /** The pixels of a reply: rows without padding, which lie at `x`, `y` in the image that was asked for. */
 export class PackedImage {
@@ -81,6 +82,19 @@ export function writeDelivery(writer: RecordWriter, sequence: number, { buffer, 
   writeEvent(writer, EventKind.delivery, sequence, fields, parts);
 }
 
+/** News of any other kind: a topic, a MessagePack value, and raw bytes. */
+export function writeNotice(
+  writer: RecordWriter,
+  sequence: number,
+  topic: string,
+  value: unknown,
+  bytes: Uint8Array = new Uint8Array(0),
+): void {
+  const parts = [toUtf8(topic), packValue(value), bytes];
+  const lengths = parts.map((part) => part.length);
+  writeEvent(writer, EventKind.notice, sequence, lengths, parts);
+}
+
 /** Its bytes are only good until the reader moves on. */
 export type ServerEvent = { readonly sequence: number } & (
   | { readonly kind: 'value' | 'bytes'; readonly bytes: Uint8Array }
@@ -88,6 +102,7 @@ export type ServerEvent = { readonly sequence: number } & (
   | { readonly kind: 'error'; readonly answers: boolean; readonly bytes: Uint8Array }
   | { readonly kind: 'signal'; readonly sync: number }
   | { readonly kind: 'delivery'; readonly delivery: Delivery }
+  | { readonly kind: 'notice'; readonly topic: string; readonly value: Uint8Array; readonly bytes: Uint8Array }
 );
 export type ReplyEvent = Extract<ServerEvent, { kind: 'value' | 'bytes' | 'image' }>;
 
@@ -115,6 +130,16 @@ export function readEvent(reader: BodyReader): ServerEvent | undefined {
       const pieces: Piece[] = [];
       for (let i = 0; i < ranges.length; i += 2) pieces.push({ offset: ranges[i]!, bytes: reader.raw(ranges[i + 1]!) });
       return { kind: 'delivery', sequence, delivery: { buffer, size, pieces } };
+    }
+    case EventKind.notice: {
+      const [topic, value, bytes] = [field(), field(), field()];
+      return {
+        kind: 'notice',
+        sequence,
+        topic: reader.string(topic),
+        value: reader.raw(value),
+        bytes: reader.raw(bytes),
+      };
     }
     default:
       return undefined;

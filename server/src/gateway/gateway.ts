@@ -4,10 +4,11 @@ import type { IncomingMessage } from 'node:http';
 import { isIPv6, type AddressInfo, type Socket } from 'node:net';
 import { fastify, LogController } from 'fastify';
 import { GlwireError } from '#protocol/errors';
-import { SUBPROTOCOL } from '#protocol/wire/constants';
+import { KEY_PREFIX, SUBPROTOCOL } from '#protocol/wire/constants';
 import type { Settings } from '../settings.js';
 import { VERSION } from '../version.js';
 import { Admission } from './admission.js';
+import { exchangeRoutes } from './exchange.js';
 import { RendererPool } from './pool.js';
 import { refuseHttp, refuseWebSocket } from './refusal.js';
 
@@ -32,6 +33,7 @@ export async function startGateway(settings: Settings): Promise<Gateway> {
     if (refusal) await reply.code(403).send(`${refusal}\n`);
   });
   app.get('/', () => `glwire ${VERSION}: connect with a WebSocket whose subprotocol is ${SUBPROTOCOL}\n`);
+  await app.register(exchangeRoutes, { pool });
 
   async function upgrade(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
     const refusal = admission.check(request.headers);
@@ -49,8 +51,9 @@ export async function startGateway(settings: Settings): Promise<Gateway> {
       throw new GlwireError('VersionMismatch', `the server speaks ${SUBPROTOCOL}, but the client asked for ${asked}`);
     }
     const context = new URLSearchParams(query).get('context');
-    if (context !== null) throw await pool.whyEnded(context);
-    await pool.serve(request, socket);
+    const key = offered.find((name) => name.startsWith(KEY_PREFIX))?.slice(KEY_PREFIX.length);
+    const renderer = context === null ? await pool.take() : pool.find(context, key);
+    renderer.handOver(request, socket);
   }
 
   app.server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {

@@ -1,15 +1,10 @@
 // The renderers of one gateway: those that are warm, those that serve, and why the others ended.
-import type { IncomingMessage } from 'node:http';
-import type { Socket } from 'node:net';
-import { setTimeout as delay } from 'node:timers/promises';
 import type { FastifyBaseLogger } from 'fastify';
 import { GlwireError } from '#protocol/errors';
 import type { Settings } from '../settings.js';
 import { RendererProcess } from './renderer-process.js';
 
 const REMEMBERED_ENDINGS = 1024;
-/** A client can see its socket close before the gateway sees the renderer exit. */
-const EXIT_WAIT_MS = 1000;
 
 export class RendererPool {
   private readonly warm = new Set<RendererProcess>();
@@ -27,8 +22,8 @@ export class RendererPool {
     while (!this.isClosed && this.warm.size < this.settings.warmRenderers) this.warm.add(this.start());
   }
 
-  /** Gives the socket to a renderer that has served nobody, and never will again. */
-  async serve(request: IncomingMessage, socket: Socket): Promise<void> {
+  /** A renderer that has served nobody, and never will again. The caller must give it a socket or an exchange. */
+  async take(): Promise<RendererProcess> {
     const { maxContexts } = this.settings;
     if (this.isClosed) throw new GlwireError('ServerClosed', 'the server is closing');
     if (this.serving.size >= maxContexts)
@@ -37,18 +32,20 @@ export class RendererPool {
     this.warm.delete(renderer);
     this.serving.set(renderer.context, renderer);
     try {
-      await renderer.serve(request, socket);
+      await renderer.whenReady();
       this.log.info({ context: renderer.context, pid: renderer.pid }, 'context opened');
+      return renderer;
     } finally {
       this.warmUp();
     }
   }
 
-  /** For a client whose socket closed without a word. */
-  async whyEnded(context: string): Promise<GlwireError> {
+  /** The renderer of a client that comes back. If there is none, this throws the reason. */
+  find(context: string, key: string | undefined): RendererProcess {
     const renderer = this.serving.get(context);
-    if (renderer) await Promise.race([renderer.ended, delay(EXIT_WAIT_MS)]);
-    return this.endings.get(context) ?? new GlwireError('ConnectionLost', 'the connection to the server broke');
+    if (!renderer) throw this.endings.get(context) ?? new GlwireError('ConnectionLost', 'the server no longer has it');
+    if (!renderer.isOwnedBy(key)) throw new GlwireError('Unauthorized', 'the key is not that of the context');
+    return renderer;
   }
 
   async close(): Promise<void> {
@@ -66,7 +63,7 @@ export class RendererPool {
         if (hasServed) this.log.info({ context }, 'context closed');
         return;
       }
-      this.log.warn({ context, reason: failure.message, output: renderer.output }, 'renderer failed');
+      this.log.warn({ context, reason: failure.message, output: renderer.output }, 'context lost');
       this.endings.set(context, failure);
       const [oldest] = this.endings.keys();
       if (oldest !== undefined && this.endings.size > REMEMBERED_ENDINGS) this.endings.delete(oldest);

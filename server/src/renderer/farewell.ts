@@ -2,14 +2,15 @@
 import type { WebSocket } from 'ws';
 import type { GlwireError } from '#protocol/errors';
 import { CLOSE_CODES } from '#protocol/wire/constants';
-import { encodeControl } from '#protocol/wire/control';
+import { encodeLost } from '#protocol/wire/control';
 
 /** How long a peer gets to read the last word before its socket is dropped. */
 export const LINGER_MS = 2000;
 const MAX_REASON_BYTES = 123;
 
-export function closeWith(socket: WebSocket, { code, message, command, sequence }: GlwireError): void {
-  socket.send(encodeControl({ type: 'lost', code, message, command, sequence }));
+export function closeWith(socket: WebSocket, error: GlwireError): void {
+  const { code, message } = error;
+  socket.send(encodeLost(error));
   const reason = Buffer.alloc(MAX_REASON_BYTES);
   // `write` stops before a character that does not fit, so the reason stays valid UTF-8.
   const length = reason.write(message);

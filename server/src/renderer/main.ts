@@ -1,48 +1,55 @@
-// A renderer process: warms up its driver, serves one connection, and exits with it.
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+// A renderer process: warms up its driver, serves one context, and exits with it.
+import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import koffi from 'koffi';
 import { WebSocketServer } from 'ws';
 import { GlwireError } from '#protocol/errors';
 import { MAX_MESSAGE_BYTES, SUBPROTOCOL } from '#protocol/wire/constants';
-import type { Settings } from '../settings.js';
 import { prepareApis, type OpenApi } from './apis.js';
+import type { Assignment, FromRenderer, ToRenderer } from './messages.js';
 import { Session } from './session.js';
-
-export type ToRenderer =
-  | { type: 'prepare'; settings: Settings; context: string }
-  | { type: 'serve'; method: string | undefined; headers: IncomingHttpHeaders }
-  | { type: 'ping' }
-  | { type: 'close' };
-export type FromRenderer = 'ready' | 'pong';
 
 const PR_SET_PDEATHSIG = 1;
 const SIGKILL = 9;
 
-let prepared: { settings: Settings; context: string; openApi: OpenApi } | undefined;
+const handshakes = new WebSocketServer({
+  noServer: true,
+  clientTracking: false,
+  maxPayload: MAX_MESSAGE_BYTES,
+  autoPong: false,
+  handleProtocols: () => SUBPROTOCOL,
+});
+
+let prepared: { assignment: Assignment; openApi: OpenApi } | undefined;
 let session: Session | undefined;
 
-function leave(): never {
+function exit(): never {
   process.exit(0);
 }
 
 function tell(message: FromRenderer): void {
-  process.send?.(message, undefined, undefined, (error) => error && leave());
+  process.send?.(message, undefined, undefined, (error) => (error || message.type === 'leaving') && exit());
 }
 
-function serve(request: Pick<IncomingMessage, 'method' | 'headers'>, socket: Socket | undefined): void {
-  if (!socket || !prepared) leave();
-  const { settings, context, openApi } = prepared;
-  socket.on('close', leave);
-  const handshake = new WebSocketServer({
-    noServer: true,
-    maxPayload: MAX_MESSAGE_BYTES,
-    autoPong: false,
-    handleProtocols: () => SUBPROTOCOL,
-  });
-  handshake.handleUpgrade(request as IncomingMessage, socket, Buffer.alloc(0), (webSocket) => {
-    session = new Session(webSocket, context, settings, openApi);
-  });
+function leave(error?: GlwireError): void {
+  tell({ type: 'leaving', reason: error && { code: error.code, message: error.message }, report: session?.report });
+}
+
+function openSession(): Session {
+  if (!prepared) exit();
+  return (session ??= new Session(prepared.assignment, prepared.openApi, leave));
+}
+
+function shakeHands(request: Pick<IncomingMessage, 'method' | 'headers'>, socket: Socket | undefined): void {
+  if (socket) {
+    handshakes.handleUpgrade(request as IncomingMessage, socket, Buffer.alloc(0), (webSocket) =>
+      openSession().attach(webSocket),
+    );
+  }
+  if (session) return;
+  // The first handshake failed, and the refusal must leave before this process does.
+  if (socket && !socket.destroyed) socket.on('close', () => leave());
+  else leave();
 }
 
 process.title = 'glwire-renderer';
@@ -50,20 +57,24 @@ process.title = 'glwire-renderer';
 if (process.platform === 'linux') {
   koffi.load(null).func('int prctl(int option, unsigned long value)')(PR_SET_PDEATHSIG, SIGKILL);
 }
-process.on('disconnect', leave);
+process.on('disconnect', exit);
 // Ctrl-C reaches the whole process group. The gateway gets it too, and closes each renderer with a word to its client.
 process.on('SIGINT', () => undefined);
 
 process.on('message', (message: ToRenderer, socket: unknown) => {
   switch (message.type) {
     case 'prepare':
-      prepared = { ...message, openApi: prepareApis(message.settings) };
-      return tell('ready');
-    case 'serve':
-      return serve(message, socket as Socket | undefined);
+      prepared = { assignment: message, openApi: prepareApis(message.settings) };
+      return tell({ type: 'ready' });
+    case 'limit':
+      return prepared && Object.assign(prepared.assignment.settings, message.limits);
+    case 'socket':
+      return shakeHands(message, socket as Socket | undefined);
+    case 'exchange':
+      return openSession().exchange(message.body, (body) => tell({ type: 'response', id: message.id, body }));
     case 'ping':
-      return tell('pong');
+      return tell({ type: 'pong', report: session?.report });
     case 'close':
-      return session ? session.end(new GlwireError('ServerClosed', 'the server has closed')) : leave();
+      return session ? session.end(new GlwireError(message.reason.code, message.reason.message)) : exit();
   }
 });

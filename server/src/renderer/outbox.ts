@@ -1,6 +1,7 @@
 // What a renderer says to its client, each marked with the command that it has reached.
 import type { GlwireError } from '#protocol/errors';
-import { writeDelivery, writeError, writeReply, writeSignal, type Delivery } from '#protocol/wire/events';
+import type { Channel } from '#protocol/wire/channel';
+import { writeDelivery, writeError, writeNotice, writeReply, writeSignal, type Delivery } from '#protocol/wire/events';
 import type { RecordWriter } from '#protocol/wire/writer';
 import { WIRE_FORMS } from '#protocol/table/index';
 import type { WireForm } from '#protocol/table/forms';
@@ -16,7 +17,11 @@ export class Outbox {
   sequence = 0;
   opcode = 0;
 
-  constructor(private readonly writer: RecordWriter) {}
+  private readonly writer: RecordWriter;
+
+  constructor(private readonly channel: Channel) {
+    this.writer = channel.writer;
+  }
 
   reply(value: unknown): void {
     writeReply(this.writer, this.sequence, value);
@@ -33,5 +38,14 @@ export class Outbox {
 
   deliver(delivery: Delivery): void {
     writeDelivery(this.writer, this.sequence, delivery);
+  }
+
+  notify(topic: string, value: unknown, bytes?: Uint8Array): void {
+    writeNotice(this.writer, this.sequence, topic, value, bytes);
+  }
+
+  /** Call it right after saying something: it sends that now, and calls back when the client has got it. */
+  whenAcknowledged(callback: () => void): void {
+    this.channel.sealUrgently(callback);
   }
 }

@@ -1,70 +1,87 @@
-// One connection: the hello, then batches, run as fast as the client takes what they produce.
-import type { RawData, WebSocket } from 'ws';
+// One context's life: the hello, then batches, run as fast as the client takes what they produce.
+import type { WebSocket } from 'ws';
 import { GlwireError, ProtocolError } from '#protocol/errors';
 import { Channel, type IncomingBatch } from '#protocol/wire/channel';
-import { MAX_BATCH_BYTES, WINDOW_BYTES } from '#protocol/wire/constants';
+import { MAX_HELLO_BYTES } from '#protocol/wire/constants';
 import { decodeControl, encodeControl, Hello } from '#protocol/wire/control';
-import type { Settings } from '../settings.js';
 import { VERSION } from '../version.js';
 import type { Api, OpenApi } from './apis.js';
 import { Executor } from './executor.js';
-import { closeWith, LINGER_MS } from './farewell.js';
+import type { Assignment, Report } from './messages.js';
 import { Outbox } from './outbox.js';
+import { Peer, silenceSeconds } from './peer.js';
 import { Sweeper } from './sweeper.js';
 
-const HELLO_SECONDS = 10;
-const MAX_HELLO_BYTES = 64 << 10;
 /** How long commands run before the socket and the watchdog get a turn. */
 const SLICE_MS = 10;
 const POLL_MS = 1;
-/** Reached only by a client that acknowledges what it has not read. */
-const MAX_UNSENT_BYTES = WINDOW_BYTES + MAX_BATCH_BYTES;
 
 export class Session {
   private readonly channel: Channel;
+  private readonly peer: Peer;
   private readonly outbox: Outbox;
   private readonly batches: IncomingBatch[] = [];
-  private readonly sweeper = new Sweeper();
+  private readonly sweeper: Sweeper;
   private readonly helloTimer: NodeJS.Timeout;
-  private running: { api: Api; executor: Executor } | undefined;
+  private running: { hello: Hello; api: Api; executor: Executor } | undefined;
   private current: IncomingBatch | undefined;
   private isYielding = false;
   private pollTimer: NodeJS.Timeout | undefined;
-  private hasEnded = false;
+  private failure: GlwireError | undefined;
 
+  /** `leave` ends the process. It gets the reason, unless the client closed. */
   constructor(
-    private readonly socket: WebSocket,
-    private readonly context: string,
-    private readonly settings: Settings,
+    private readonly assignment: Assignment,
     private readonly openApi: OpenApi,
+    leave: (reason: GlwireError | undefined) => void,
   ) {
-    this.channel = new Channel({ admit: () => undefined, send: (header, body) => this.send(header, body) });
-    this.outbox = new Outbox(this.channel.writer);
-    const silence = new GlwireError('BadHello', `no hello came within ${HELLO_SECONDS} s`);
-    this.helloTimer = setTimeout(() => this.end(silence), HELLO_SECONDS * 1000);
-    socket.on('message', (data, isBinary) => this.guard(() => this.receive(data, isBinary)));
-    // Left to ws, a client that pings and never reads would fill this process with pongs.
-    socket.on('ping', (data) => socket.bufferedAmount === 0 && socket.pong(data));
-    // ws has closed the socket by now, with the code that says what was wrong with the frame.
-    socket.on('error', () => this.stop());
+    const { settings } = assignment;
+    this.channel = new Channel({ admit: () => undefined, send: (header, body) => this.peer.send(header, body) });
+    this.peer = new Peer(this.channel, settings, {
+      message: (bytes) => this.guard(() => this.receive(bytes)),
+      wake: this.resume,
+      fail: (reason) => this.end(reason),
+      gone: () => leave(this.failure),
+    });
+    this.outbox = new Outbox(this.channel);
+    this.sweeper = new Sweeper(this.peer.traffic);
+    const silence = new GlwireError('BadHello', `no hello came within ${settings.helloSeconds} s`);
+    this.helloTimer = setTimeout(() => this.end(silence), 1000 * settings.helloSeconds);
+  }
+
+  get report(): Report | undefined {
+    const { running, outbox, peer } = this;
+    return (
+      running && { api: running.hello.api, commands: outbox.sequence, ...peer.traffic, isConnected: peer.isConnected }
+    );
+  }
+
+  attach(socket: WebSocket): void {
+    this.peer.attach(socket);
+    if (this.failure) this.peer.end(this.failure);
+  }
+
+  /** Responds once the request's batches have run, or cannot go on until the client takes their output. */
+  exchange(body: Uint8Array, respond: (body: Uint8Array) => void): void {
+    // No batch runs, and so no response leaves, until all of the request's messages are in.
+    const wasYielding = this.isYielding;
+    this.isYielding = true;
+    this.guard(() => this.peer.beginExchange(body, respond));
+    this.isYielding = wasYielding;
+    this.resume();
   }
 
   /** Tells the client why its context is lost, and closes. */
   end(reason: GlwireError): void {
-    if (this.hasEnded) return;
+    if (this.failure) return;
+    this.failure = reason;
     this.channel.writer.seal();
-    closeWith(this.socket, reason);
-    this.stop();
-  }
-
-  private stop(): void {
-    this.hasEnded = true;
+    this.peer.end(reason);
     this.channel.shut();
-    setTimeout(() => this.socket.terminate(), LINGER_MS);
   }
 
   private guard(action: () => void): void {
-    if (this.hasEnded) return;
+    if (this.failure) return;
     try {
       action();
     } catch (error) {
@@ -73,28 +90,30 @@ export class Session {
     }
   }
 
-  private receive(data: RawData, isBinary: boolean): void {
-    if (!isBinary) throw new ProtocolError('BadMessage', 'a text message came, but every message must be binary');
-    const message = data as Buffer;
+  private receive(message: Uint8Array): void {
     if (!this.running) return this.greet(message);
-    this.sweeper.count(message.length);
     const batch = this.channel.receive(message);
     if (batch) this.batches.push(batch);
     this.work();
   }
 
-  private greet(message: Buffer): void {
+  private greet(message: Uint8Array): void {
+    const { settings, context, key } = this.assignment;
     clearTimeout(this.helloTimer);
-    if (message.length > MAX_HELLO_BYTES)
+    if (message.length > MAX_HELLO_BYTES) {
       throw new ProtocolError('BadMessage', `the hello is over ${MAX_HELLO_BYTES} bytes`);
-    const api = this.openApi(decodeControl(message, Hello, 'the hello'), this.outbox);
-    this.running = { api, executor: new Executor(api, this.outbox, this.settings.maxPayloadMiB * 2 ** 20) };
-    this.socket.send(encodeControl({ type: 'welcome', context: this.context, server: VERSION, ...api.description }));
+    }
+    const hello = decodeControl(message, Hello, 'the hello');
+    const api = this.openApi(hello, this.outbox);
+    this.running = { hello, api, executor: new Executor(api, this.outbox, settings.maxPayloadMiB * 2 ** 20) };
+    const resumption = { key, graceSeconds: settings.graceSeconds, silenceSeconds: silenceSeconds(settings) };
+    this.peer.sendControl(encodeControl({ type: 'welcome', context, server: VERSION, ...api.description, resumption }));
+    this.peer.resumes = hello.resumes;
   }
 
   /** Nothing runs while output is backed up. The client's window then bounds what waits here. */
   private get isStalled(): boolean {
-    return this.channel.isFull || this.socket.bufferedAmount > MAX_UNSENT_BYTES;
+    return this.channel.isFull || this.peer.isBackedUp;
   }
 
   private work(): void {
@@ -118,6 +137,8 @@ export class Session {
     }
     if (!this.isStalled && api.poll()) this.pollTimer = this.pollTimer?.refresh() ?? setTimeout(this.resume, POLL_MS);
     this.channel.writer.seal();
+    if (!this.isYielding) this.peer.answer();
+    this.sweeper.noteWork();
   }
 
   private yieldTurn(): void {
@@ -129,11 +150,4 @@ export class Session {
   }
 
   private readonly resume = (): void => this.guard(() => this.work());
-
-  private send(header: Uint8Array, body?: Uint8Array): void {
-    const message = Buffer.concat(body ? [header, body] : [header]);
-    this.sweeper.count(message.length);
-    const stalls = this.socket.bufferedAmount + message.length > WINDOW_BYTES;
-    this.socket.send(message, stalls ? this.resume : undefined);
-  }
 }

@@ -4,17 +4,22 @@ const WORTH_A_SWEEP_BYTES = 32 << 20;
 const QUIET_MS = 250;
 
 export class Sweeper {
-  private bytes = 0;
+  private sweptBytes = 0;
   private timer: NodeJS.Timeout | undefined;
 
-  count(bytes: number): void {
-    this.bytes += bytes;
-    if (this.bytes < WORTH_A_SWEEP_BYTES) return;
+  constructor(private readonly traffic: { readonly bytesReceived: number; readonly bytesSent: number }) {}
+
+  noteWork(): void {
+    if (this.bytes - this.sweptBytes < WORTH_A_SWEEP_BYTES) return;
     this.timer = this.timer?.refresh() ?? setTimeout(() => this.sweep(), QUIET_MS);
   }
 
+  private get bytes(): number {
+    return this.traffic.bytesReceived + this.traffic.bytesSent;
+  }
+
   private sweep(): void {
-    this.bytes = 0;
+    this.sweptBytes = this.bytes;
     globalThis.gc?.();
   }
 }

@@ -1,0 +1,68 @@
+// A socket on ws, with its failures put into words.
+import type { IncomingMessage } from 'node:http';
+import { WebSocket } from 'ws';
+import { GlwireError } from '#protocol/errors';
+import { MAX_MESSAGE_BYTES, SUBPROTOCOL } from '#protocol/wire/constants';
+import { CLOSE_MS, NORMAL_CLOSURE, type Setback, type Socket, type SocketEvents } from './transport.js';
+
+const sockets = new Set<WebSocket>();
+// Without a close frame, the server would keep each context for a client that is not coming back.
+process.on('exit', () => sockets.forEach((socket) => socket.close(NORMAL_CLOSURE)));
+
+export function openSocket(url: string, protocols: string[], events: SocketEvents): Socket {
+  const socket = new WebSocket(url, protocols, { perMessageDeflate: false, maxPayload: MAX_MESSAGE_BYTES });
+  let setback: Setback | undefined;
+  socket.on('error', (error) => (setback ??= explain(error)));
+  socket.on('unexpected-response', (_, response) =>
+    readRefusal(response, (reason) => {
+      setback ??= { reason, isRefusal: true };
+      socket.terminate();
+    }),
+  );
+  socket.on('open', () => {
+    sockets.add(socket);
+    events.open();
+  });
+  socket.on('message', (data) => events.message(data as Buffer));
+  socket.on('close', (code, reason) => {
+    if (sockets.delete(socket) || !setback) events.close(code, reason.toString());
+    else events.fail(setback);
+  });
+  return {
+    send: (header, body) => socket.send(Buffer.concat(body ? [header, body] : [header])),
+    close(code) {
+      if (socket.readyState === WebSocket.CONNECTING) socket.once('open', () => socket.close(code));
+      else socket.close(code);
+      setTimeout(() => socket.terminate(), CLOSE_MS).unref();
+    },
+  };
+}
+
+function failed(reason: string, isRefusal: boolean): Setback {
+  return { reason: new GlwireError('ConnectionFailed', reason), isRefusal };
+}
+
+function explain({ code, message }: NodeJS.ErrnoException): Setback {
+  if (code === 'ECONNREFUSED' || code === 'ENOENT') {
+    return failed(`nothing is listening there (${code}). Start a server with \`glwire serve\``, true);
+  }
+  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return failed(`the host name was not found (${code})`, false);
+  if (code === 'EPROTO') return failed('the server does not speak TLS. Use ws://, or put a proxy in front of it', true);
+  if (code?.startsWith('HPE_')) return failed('what answers there is not a glwire server', true);
+  if (!message.includes('subprotocol')) return failed(message || (code ?? 'the socket failed'), false);
+  const mismatch = `the server does not speak ${SUBPROTOCOL}: it is another version, or not glwire`;
+  return { reason: new GlwireError('VersionMismatch', mismatch), isRefusal: true };
+}
+
+function readRefusal(response: IncomingMessage, fail: (error: GlwireError) => void): void {
+  const status = response.statusCode ?? 0;
+  const isText = response.headers['content-type']?.startsWith('text/plain') ?? false;
+  const report = (body = ''): void => {
+    const reason = body.split('\n')[0]?.slice(0, 300) ?? '';
+    const guess = status >= 502 ? ', so no server is behind that proxy' : ', so it is not a glwire server';
+    const message = `it answered HTTP ${status}${reason ? `: ${reason}` : guess}`;
+    fail(new GlwireError(status === 403 ? 'Forbidden' : 'ConnectionFailed', message));
+  };
+  if (isText) response.setEncoding('utf8').once('data', report).once('close', report);
+  else report();
+}

@@ -1,0 +1,37 @@
+// What a gateway and its renderer say to each other.
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Failure } from '#protocol/wire/control';
+import type { Settings } from '../settings.js';
+
+export interface Assignment {
+  readonly settings: Settings;
+  readonly context: string;
+  /** The secret with which the client comes back. The gateway checks it. */
+  readonly key: string;
+}
+
+/** How a context is doing. There is none before the hello. */
+export interface Report {
+  readonly api: string;
+  readonly commands: number;
+  readonly bytesReceived: number;
+  readonly bytesSent: number;
+  readonly isConnected: boolean;
+}
+
+export type ToRenderer =
+  | ({ type: 'prepare' } & Assignment)
+  /** Before the first socket or exchange: the limits that the client's token sets. */
+  | { type: 'limit'; limits: Partial<Settings> }
+  /** Comes with a socket whose handshake is still to be answered: the context's first, or a later one. */
+  | { type: 'socket'; method: string | undefined; headers: IncomingHttpHeaders }
+  | { type: 'exchange'; id: number; body: Uint8Array }
+  | { type: 'ping' }
+  | { type: 'close'; reason: Failure };
+
+export type FromRenderer =
+  | { type: 'ready' }
+  | { type: 'pong'; report: Report | undefined }
+  | { type: 'response'; id: number; body: Uint8Array }
+  /** The last word. It has no reason if the client closed. */
+  | { type: 'leaving'; reason: Failure | undefined; report: Report | undefined };
