@@ -14,7 +14,7 @@ export class Deliveries {
 
   /** A persistent mapping gets its deliveries even if they are not `isOn`, since it has no other way to be current. */
   constructor(
-    private readonly storage: Storage,
+    private readonly storage: Pick<Storage, 'read'>,
     private readonly outbox: Outbox,
     private readonly isOn: boolean,
   ) {}

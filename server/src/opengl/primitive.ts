@@ -8,6 +8,8 @@ export class Primitive {
   /** It counts as open even if the driver refused the `begin`: nothing can tell, and the client assumes the same. */
   isOpen = false;
 
+  private readonly waiting: (() => void)[] = [];
+
   constructor(
     private readonly gl: EntryPoints,
     private readonly errors: ErrorFlag,
@@ -25,5 +27,12 @@ export class Primitive {
     this.gl.end();
     this.isOpen = false;
     this.errors.mayAskDriver = true;
+    while (this.waiting.length > 0) this.waiting.shift()!();
+  }
+
+  /** Runs `action` now, or, since the driver takes nothing else until then, at the `end` of the open primitive. */
+  whenClosed(action: () => void): void {
+    if (this.isOpen) this.waiting.push(action);
+    else action();
   }
 }
