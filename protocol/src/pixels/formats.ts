@@ -61,11 +61,21 @@ export const TYPES: ReadonlyMap<number, Type> = new Map<number, Type>([
   [GL.FLOAT_32_UNSIGNED_INT_24_8_REV, { bytes: 8, formats: [GL.DEPTH_STENCIL] }],
 ]);
 
+/** WebGL 1's extensions have names of their own for these layouts. They have a size, but OpenGL refuses them. */
+const WEBGL_NAMES: ReadonlyMap<number, number> = new Map([
+  [0x8d61 /* HALF_FLOAT_OES */, GL.HALF_FLOAT],
+  [GL.SRGB, GL.RGB],
+  [GL.SRGB_ALPHA, GL.RGBA],
+]);
+
 /** The bits of one pixel in memory, or 0 if the format and type do not go together. */
 export function pixelBits(formatEnum: number, typeEnum: number): number {
   const format = FORMATS.get(formatEnum);
   const type = TYPES.get(typeEnum);
-  if (!format || !type) return 0;
+  if (!format || !type) {
+    if (!WEBGL_NAMES.has(formatEnum) && !WEBGL_NAMES.has(typeEnum)) return 0;
+    return pixelBits(WEBGL_NAMES.get(formatEnum) ?? formatEnum, WEBGL_NAMES.get(typeEnum) ?? typeEnum);
+  }
   if (typeEnum === GL.BITMAP) return formatEnum === GL.COLOR_INDEX || formatEnum === GL.STENCIL_INDEX ? 1 : 0;
   if (type.formats) return type.formats.includes(formatEnum) ? 8 * type.bytes : 0;
   if (formatEnum === GL.DEPTH_STENCIL) return 0;
@@ -74,9 +84,9 @@ export function pixelBits(formatEnum: number, typeEnum: number): number {
 }
 
 export function checkFormat(format: number, type: number): Verdict {
-  if (pixelBits(format, type)) return undefined;
   if (!TYPES.has(type)) return invalidEnum('pixel type', type);
   if (!FORMATS.has(format)) return invalidEnum('pixel format', format);
+  if (pixelBits(format, type)) return undefined;
   const name = FORMATS.get(format)?.name ?? hex(format);
   if (TYPES.get(type)?.formats && format !== GL.DEPTH_STENCIL) {
     return invalidOperation(`the packed type ${hex(type)} cannot hold ${name}`);

@@ -3,6 +3,7 @@ import * as GL from '#protocol/enums';
 import { invalidEnum, invalidOperation } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
 import { Shape } from '#protocol/pixels/shape';
+import { CUBE_FACES, TEXTURE_BINDINGS } from '#protocol/pixels/targets';
 import type { PackedImage } from '#protocol/wire/events';
 import type { Pointer } from '../drivers/pointer.js';
 import type { PlainCalls } from '../renderer/plain-calls.js';
@@ -14,18 +15,25 @@ type Handled =
   | `${'gen' | 'delete'}${'Textures' | 'Samplers'}` | 'createTextures' | 'areTexturesResident'
   | `get${'' | 'Compressed'}${'Tex' | 'Texture'}Image` | `get${'Tex' | 'Texture'}LevelParameter${'f' | 'i'}v`;
 
-// prettier-ignore
-const FLAT_TARGETS: readonly number[] = [
-  GL.TEXTURE_1D, GL.TEXTURE_2D, GL.TEXTURE_1D_ARRAY, GL.TEXTURE_RECTANGLE, GL.TEXTURE_CUBE_MAP_POSITIVE_X,
-  GL.TEXTURE_CUBE_MAP_NEGATIVE_X, GL.TEXTURE_CUBE_MAP_POSITIVE_Y, GL.TEXTURE_CUBE_MAP_NEGATIVE_Y,
-  GL.TEXTURE_CUBE_MAP_POSITIVE_Z, GL.TEXTURE_CUBE_MAP_NEGATIVE_Z,
-];
+const FLAT_TARGETS = [GL.TEXTURE_1D, GL.TEXTURE_2D, GL.TEXTURE_1D_ARRAY, GL.TEXTURE_RECTANGLE, ...CUBE_FACES];
 const DEEP_TARGETS: readonly number[] = [GL.TEXTURE_3D, GL.TEXTURE_2D_ARRAY];
 
 /** One level of a texture. Read by name, a cube map gives all six faces. */
 interface Level {
   readonly target: number;
   readonly parameter: (pname: number) => number[] | null;
+}
+
+/** 0 if it is no texture. Not every driver can be asked, but a texture binds to its own target alone. */
+export function textureTarget({ gl, answers, errors }: Pick<Context, 'gl' | 'answers' | 'errors'>, driverName: number): number {
+  if (!gl.isTexture(driverName)) return 0;
+  for (const [target, binding] of TEXTURE_BINDINGS) {
+    const bound = answers.integer(binding);
+    if (!errors.quietly(() => gl.bindTexture(target, driverName))) continue;
+    gl.bindTexture(target, bound);
+    return target;
+  }
+  return 0;
 }
 
 export function textureHandlers(context: Context, plain: PlainCalls): Pick<Calls, Handled> {
@@ -39,10 +47,7 @@ export function textureHandlers(context: Context, plain: PlainCalls): Pick<Calls
 
   function namedLevel(texture: number, level: number, destination: Destination): Level {
     packer.bufferFor(destination);
-    const driverName = names.texture.driver(texture);
-    const target = gl.isTexture(driverName)
-      ? answers.first((out) => gl.getTextureParameteriv(driverName, GL.TEXTURE_TARGET, out))
-      : 0;
+    const target = textureTarget(context, names.texture.driver(texture));
     if (![...FLAT_TARGETS, ...DEEP_TARGETS, GL.TEXTURE_CUBE_MAP].includes(target)) {
       throw invalidOperation(`${texture} is not a texture whose images can be read`);
     }

@@ -1,0 +1,101 @@
+// The internal formats of textures and renderbuffers: what their texels hold, and how much memory one takes.
+import * as GL from '../enums.js';
+
+export type TexelKind = 'color' | 'integer' | 'depth' | 'stencil' | 'depth and stencil';
+
+export interface InternalFormat {
+  readonly kind: TexelKind;
+  /** As drivers store it: no less than a byte for a component, and three components as four. */
+  readonly bits: number;
+  /** Whether it is stored in blocks of 4×4 texels. */
+  readonly isCompressed: boolean;
+}
+
+/** The widest texel that there is, for a format that this table lacks. */
+const UNKNOWN: InternalFormat = { kind: 'color', bits: 128, isCompressed: false };
+
+// prettier-ignore
+const COLORS: Readonly<Record<number, readonly number[]>> = {
+  8: [
+    1, GL.RED, GL.R8, GL.R8_SNORM, GL.RED_SNORM, GL.ALPHA, GL.ALPHA4, GL.ALPHA8, GL.ALPHA_SNORM, GL.ALPHA8_SNORM,
+    GL.LUMINANCE, GL.LUMINANCE4, GL.LUMINANCE8, GL.LUMINANCE_SNORM, GL.LUMINANCE8_SNORM, GL.SLUMINANCE, GL.SLUMINANCE8,
+    GL.INTENSITY, GL.INTENSITY4, GL.INTENSITY8, GL.INTENSITY_SNORM, GL.INTENSITY8_SNORM, GL.COMPRESSED_RED,
+    GL.COMPRESSED_ALPHA, GL.COMPRESSED_LUMINANCE, GL.COMPRESSED_SLUMINANCE, GL.COMPRESSED_INTENSITY,
+  ],
+  16: [
+    2, GL.RG, GL.RG8, GL.RG_SNORM, GL.RG8_SNORM, GL.R16, GL.R16F, GL.R16_SNORM, GL.ALPHA12, GL.ALPHA16, GL.ALPHA16F_ARB,
+    GL.ALPHA16_SNORM, GL.LUMINANCE12, GL.LUMINANCE16, GL.LUMINANCE16F_ARB, GL.LUMINANCE16_SNORM, GL.INTENSITY12,
+    GL.INTENSITY16, GL.INTENSITY16F_ARB, GL.INTENSITY16_SNORM, GL.LUMINANCE_ALPHA, GL.LUMINANCE4_ALPHA4,
+    GL.LUMINANCE6_ALPHA2, GL.LUMINANCE8_ALPHA8, GL.LUMINANCE_ALPHA_SNORM, GL.LUMINANCE8_ALPHA8_SNORM,
+    GL.SLUMINANCE_ALPHA, GL.SLUMINANCE8_ALPHA8, GL.COMPRESSED_RG, GL.COMPRESSED_LUMINANCE_ALPHA,
+    GL.COMPRESSED_SLUMINANCE_ALPHA,
+  ],
+  32: [
+    3, 4, GL.RGB, GL.RGBA, GL.BGRA, GL.R3_G3_B2, GL.RGB4, GL.RGB5, 0x8d62 /* RGB565 */, GL.RGB8, GL.RGB10, GL.RGBA2,
+    GL.RGBA4, GL.RGB5_A1, GL.RGBA8, GL.RGB10_A2, GL.SRGB, GL.SRGB8, GL.SRGB_ALPHA, GL.SRGB8_ALPHA8, GL.RGB_SNORM,
+    GL.RGB8_SNORM, GL.RGBA_SNORM, GL.RGBA8_SNORM, GL.R11F_G11F_B10F, GL.RGB9_E5, GL.RG16, GL.RG16F, GL.RG16_SNORM,
+    GL.R32F, GL.ALPHA32F_ARB, GL.LUMINANCE32F_ARB, GL.INTENSITY32F_ARB, GL.LUMINANCE12_ALPHA4, GL.LUMINANCE12_ALPHA12,
+    GL.LUMINANCE16_ALPHA16, GL.LUMINANCE_ALPHA16F_ARB, GL.LUMINANCE16_ALPHA16_SNORM, GL.COMPRESSED_RGB,
+    GL.COMPRESSED_RGBA, GL.COMPRESSED_SRGB, GL.COMPRESSED_SRGB_ALPHA,
+  ],
+  64: [
+    GL.RGB12, GL.RGB16, GL.RGB16F, GL.RGB16_SNORM, GL.RGBA12, GL.RGBA16, GL.RGBA16F, GL.RGBA16_SNORM, GL.RG32F,
+    GL.LUMINANCE_ALPHA32F_ARB,
+  ],
+  128: [GL.RGB32F, GL.RGBA32F],
+};
+
+// prettier-ignore
+const INTEGERS: Readonly<Record<number, readonly number[]>> = {
+  8: [GL.R8I, GL.R8UI],
+  16: [GL.R16I, GL.R16UI, GL.RG8I, GL.RG8UI],
+  32: [GL.R32I, GL.R32UI, GL.RG16I, GL.RG16UI, GL.RGB8I, GL.RGB8UI, GL.RGBA8I, GL.RGBA8UI, GL.RGB10_A2UI],
+  64: [GL.RG32I, GL.RG32UI, GL.RGB16I, GL.RGB16UI, GL.RGBA16I, GL.RGBA16UI],
+  128: [GL.RGB32I, GL.RGB32UI, GL.RGBA32I, GL.RGBA32UI],
+};
+
+// prettier-ignore
+const BLOCKS: Readonly<Record<number, readonly number[]>> = {
+  4: [
+    GL.COMPRESSED_RGB_S3TC_DXT1_EXT, GL.COMPRESSED_RGBA_S3TC_DXT1_EXT, GL.COMPRESSED_SRGB_S3TC_DXT1_EXT,
+    GL.COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, GL.COMPRESSED_RED_RGTC1, GL.COMPRESSED_SIGNED_RED_RGTC1,
+  ],
+  8: [
+    GL.COMPRESSED_RGBA_S3TC_DXT3_EXT, GL.COMPRESSED_RGBA_S3TC_DXT5_EXT, GL.COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT,
+    GL.COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, GL.COMPRESSED_RG_RGTC2, GL.COMPRESSED_SIGNED_RG_RGTC2,
+  ],
+};
+
+const DEPTHS = {
+  16: [GL.DEPTH_COMPONENT16],
+  32: [GL.DEPTH_COMPONENT, GL.DEPTH_COMPONENT24, GL.DEPTH_COMPONENT32, GL.DEPTH_COMPONENT32F],
+};
+const STENCILS = { 8: [GL.STENCIL_INDEX, GL.STENCIL_INDEX1, GL.STENCIL_INDEX4, GL.STENCIL_INDEX8, GL.STENCIL_INDEX16] };
+const DEPTH_STENCILS = { 32: [GL.DEPTH_STENCIL, GL.DEPTH24_STENCIL8], 64: [GL.DEPTH32F_STENCIL8] };
+
+function entries(kind: TexelKind, byBits: typeof COLORS): [number, InternalFormat][] {
+  return Object.entries(byBits).flatMap(([bits, formats]) =>
+    formats.map((format): [number, InternalFormat] => [
+      format,
+      { kind, bits: Number(bits), isCompressed: byBits === BLOCKS },
+    ]),
+  );
+}
+
+const INTERNAL_FORMATS: ReadonlyMap<number, InternalFormat> = new Map([
+  ...entries('color', COLORS),
+  ...entries('color', BLOCKS),
+  ...entries('integer', INTEGERS),
+  ...entries('depth', DEPTHS),
+  ...entries('stencil', STENCILS),
+  ...entries('depth and stencil', DEPTH_STENCILS),
+]);
+
+export function internalFormat(name: number): InternalFormat {
+  return INTERNAL_FORMATS.get(name) ?? UNKNOWN;
+}
+
+/** Whether pixel transfer treats its texels as RGBA. The numbers 1 to 4 name formats only in uploads. */
+export function holdsColors(name: number): boolean {
+  return name > 4 && INTERNAL_FORMATS.get(name)?.kind === 'color';
+}
