@@ -17,6 +17,8 @@ export class PackedImage {
     readonly pixels: Uint8Array,
     readonly x = 0,
     readonly y = 0,
+    /** The width of that whole image, which a convolution can make less than was asked for. */
+    readonly wholeWidth = shape.width,
   ) {}
 }
 
@@ -55,9 +57,9 @@ function writeEvent(
 /** `null` is the reply of a command that a GL error stopped. */
 export function writeReply(writer: RecordWriter, sequence: number, reply: unknown): void {
   if (reply instanceof PackedImage) {
-    const { shape, pixels, x, y } = reply;
+    const { shape, pixels, x, y, wholeWidth } = reply;
     const { dimensions, width, height, depth, format, type } = shape;
-    const fields = [dimensions, width, height, depth, format, type, x, y, pixels.length];
+    const fields = [dimensions, width, height, depth, format, type, x, y, wholeWidth, pixels.length];
     writeEvent(writer, EventKind.image, sequence, fields, [pixels]);
   } else {
     const isRaw = reply instanceof Uint8Array;
@@ -117,8 +119,8 @@ export function readEvent(reader: BodyReader): ServerEvent | undefined {
       return { kind: 'bytes', sequence, bytes: reader.raw(field()) };
     case EventKind.image: {
       const shape = new Shape().set(field(), field(), field(), field(), field(), field());
-      const [x, y] = [field(), field()];
-      return { kind: 'image', sequence, image: new PackedImage(shape, reader.raw(field()), x, y) };
+      const [x, y, wholeWidth] = [field(), field(), field()];
+      return { kind: 'image', sequence, image: new PackedImage(shape, reader.raw(field()), x, y, wholeWidth) };
     }
     case EventKind.error:
       return { kind: 'error', sequence, answers: field() !== 0, bytes: reader.raw(field()) };

@@ -104,6 +104,11 @@ export class Session {
       throw new ProtocolError('BadMessage', `the hello is over ${MAX_HELLO_BYTES} bytes`);
     }
     const hello = decodeControl(message, Hello, 'the hello');
+    const { width, height } = hello;
+    if (Math.max(width, height) > settings.maxFramebufferSize) {
+      const limit = `${settings.maxFramebufferSize} pixels a side (maxFramebufferSize)`;
+      throw new GlwireError('BadHello', `${width}×${height} is over the server's limit of ${limit}`);
+    }
     const api = this.openApi(hello, this.outbox);
     this.running = { hello, api, executor: new Executor(api, this.outbox, settings.maxPayloadMiB * 2 ** 20) };
     const resumption = { key, graceSeconds: settings.graceSeconds, silenceSeconds: silenceSeconds(settings) };
