@@ -1,16 +1,20 @@
 // The transport in Node.
+import zlib from 'node:zlib';
+import { zlibDeflate } from '#protocol/compression/zlib';
 import { SocketThread } from './threaded.js';
 import { after, type Transport } from './transport.js';
 import { openSocket } from './ws-socket.js';
 
 export function createTransport(mustBlock: boolean): Transport {
   const nextTask = (callback: () => void): void => void setImmediate(callback);
-  if (!mustBlock) return { open: openSocket, after, nextTask };
+  const deflate = zlibDeflate(zlib);
+  if (!mustBlock) return { open: openSocket, after, nextTask, deflate };
   const thread = new SocketThread();
   return {
     open: (url, protocols, events) => thread.open(url, protocols, events),
     after: (ms, callback) => thread.after(ms, callback),
     wait: () => thread.wait(),
     nextTask,
+    deflate,
   };
 }

@@ -1,4 +1,5 @@
 // What the client needs of its platform: a WebSocket, timers, and for WebGL a way to block.
+import type { Deflate } from '#protocol/compression/format';
 import type { GlwireError } from '#protocol/errors';
 import type { Send } from '#protocol/wire/channel';
 
@@ -32,6 +33,7 @@ export interface Transport {
   after(ms: number, callback: () => void): () => void;
   /** Calls back after what has arrived on sockets has been read. */
   nextTask(callback: () => void): void;
+  readonly deflate: Deflate;
   /** Blocks until it has delivered a socket's event or run a timer. */
   readonly wait?: () => void;
   /** Blocks for the response to an HTTP request. */

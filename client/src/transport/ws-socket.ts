@@ -9,8 +9,17 @@ const sockets = new Set<WebSocket>();
 // Without a close frame, the server would keep each context for a client that is not coming back.
 process.on('exit', () => sockets.forEach((socket) => socket.close(NORMAL_CLOSURE)));
 
+/** Masks keep a web page's script from choosing the bytes that a proxy sees. A Node program can do that anyway. */
+function generateMask(mask: Buffer): void {
+  mask.fill(0);
+}
+
 export function openSocket(url: string, protocols: string[], events: SocketEvents): Socket {
-  const socket = new WebSocket(url, protocols, { perMessageDeflate: false, maxPayload: MAX_MESSAGE_BYTES });
+  const socket = new WebSocket(url, protocols, {
+    perMessageDeflate: false,
+    maxPayload: MAX_MESSAGE_BYTES,
+    generateMask,
+  });
   let setback: Setback | undefined;
   socket.on('error', (error) => (setback ??= explain(error)));
   socket.on('unexpected-response', (_, response) =>

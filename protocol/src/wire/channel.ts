@@ -1,4 +1,6 @@
 // One end of the numbered, acknowledged stream of batches. Client and server use the same one.
+import type { Compression } from '../compression/compression.js';
+import type { EncodedBatch } from '../compression/encoder.js';
 import { ProtocolError } from '../errors.js';
 import {
   ACKNOWLEDGEMENT_BYTES,
@@ -18,6 +20,7 @@ const CHUNK_BYTES = 256 << 10;
 /** An acknowledgement waits for a batch to ride on, until this much is owed. */
 const OWED_BYTES = 32 << 10;
 const OWED_BATCHES = 32;
+const MAX_HELD_MICROSECONDS = 0xffffff;
 
 /** Sends `header` and `body` as one message. Both are only good during the call. */
 export type Send = (header: Uint8Array, body?: Uint8Array) => void;
@@ -31,6 +34,7 @@ export interface IncomingBatch {
   readonly records: Uint8Array;
   readonly continues: boolean;
   readonly isUrgent: boolean;
+  readonly arrivedAt: number;
 }
 
 interface OutgoingBatch {
@@ -41,8 +45,16 @@ interface OutgoingBatch {
   readonly onAcknowledged: (() => void) | undefined;
 }
 
+/** It is encoded once, when it is first sent, since that moves the history on. */
+interface SentBatch extends EncodedBatch {
+  readonly batch: OutgoingBatch;
+  readonly sentAt: number;
+}
+
 export class Channel {
   readonly writer: RecordWriter;
+  /** Without it, batches are neither compressed nor may they be. */
+  compression: Compression | undefined;
   batchesSent = 0;
   /** Sealed, but held back by the window. */
   waitingBytes = 0;
@@ -51,9 +63,10 @@ export class Channel {
   private readonly header = new Uint8Array(BATCH_HEADER_BYTES);
   private readonly headerView = new DataView(this.header.buffer);
   private readonly waiting: OutgoingBatch[] = [];
-  private readonly unacknowledged: OutgoingBatch[] = [];
+  private readonly unacknowledged: SentBatch[] = [];
   private unacknowledgedBytes = 0;
   private isOpen = true;
+  private isInsideRecord = false;
   /** For the last batch of the seal that is under way. */
   private onAcknowledged: (() => void) | undefined;
 
@@ -84,7 +97,7 @@ export class Channel {
     if (!isBatch && (message[0] !== MessageKind.acknowledgement || message.length !== ACKNOWLEDGEMENT_BYTES)) {
       throw new ProtocolError('BadMessage', `no message of kind ${message[0] ?? 'none'} has ${message.length} bytes`);
     }
-    this.release(view.getUint32(4, true));
+    this.release(view.getUint32(4, true), isBatch ? 0 : view.getUint32(0, true) >>> 8);
     if (!isBatch) return undefined;
 
     const sequence = view.getUint32(8, true);
@@ -92,9 +105,17 @@ export class Channel {
     if (ahead <= 0) return undefined;
     if (ahead > 1) throw new ProtocolError('BadMessage', `batch ${sequence} came after batch ${this.received}`);
     const codec = view.getUint8(1);
-    if (codec !== CODEC_NONE) throw new ProtocolError('BadMessage', `batch ${sequence} has the unknown codec ${codec}`);
+    if (codec !== CODEC_NONE && !this.compression) {
+      throw new ProtocolError('BadMessage', `batch ${sequence} has the unknown codec ${codec}`);
+    }
+    const arrivedAt = this.compression?.now() ?? 0;
     // A plain Uint8Array, because `slice` on Node's Buffer does not copy.
-    const records = new Uint8Array(message.buffer, message.byteOffset, message.length).subarray(BATCH_HEADER_BYTES);
+    const body = new Uint8Array(
+      message.buffer,
+      message.byteOffset + BATCH_HEADER_BYTES,
+      message.length - BATCH_HEADER_BYTES,
+    );
+    const records = this.compression?.decode(codec, body) ?? body;
     this.received = sequence;
     this.unconsumedBytes += records.length;
     if (this.unconsumedBytes > WINDOW_BYTES || ((this.received - this.consumed) | 0) > WINDOW_BATCHES) {
@@ -102,7 +123,7 @@ export class Channel {
       throw new ProtocolError('BadMessage', `batch ${sequence} overruns the window of ${window}`);
     }
     const flags = view.getUint8(2);
-    return { records, continues: (flags & CONTINUES) !== 0, isUrgent: (flags & URGENT) !== 0 };
+    return { records, continues: (flags & CONTINUES) !== 0, isUrgent: (flags & URGENT) !== 0, arrivedAt };
   }
 
   /** Gives the peer credit for a batch that has been dealt with. */
@@ -113,7 +134,9 @@ export class Channel {
     this.owedBatches++;
     // The end of a long record is acknowledged at once, since the peer holds all of it until then.
     if (this.owedBytes < OWED_BYTES && this.owedBatches < OWED_BATCHES && !batch.continues && !batch.isUrgent) return;
-    this.acknowledge();
+    // A peer that gauges the link must not take the time spent here for the link's.
+    const heldMs = this.compression?.mode === 'auto' ? this.compression.now() - batch.arrivedAt : 0;
+    this.acknowledge(this.port.send, heldMs);
     if (batch.continues) this.owedBytes = OWED_BYTES;
   }
 
@@ -126,6 +149,7 @@ export class Channel {
 
   /** Sends an acknowledgement, then each batch that the peer may lack. Those up to `after` it is known to have. */
   resend(send: Send = this.port.send, after?: number): void {
+    if (send === this.port.send && after === undefined) this.compression?.forgetLink();
     this.acknowledge(send);
     this.unacknowledged.forEach((batch, i, all) => {
       const sequence = this.batchesSent - all.length + i + 1;
@@ -134,9 +158,9 @@ export class Channel {
   }
 
   /** One that says nothing new is a heartbeat. */
-  acknowledge(send: Send = this.port.send): void {
+  acknowledge(send: Send = this.port.send, heldMs = 0): void {
     if (!this.isOpen) return;
-    this.writeHeader(MessageKind.acknowledgement, 0);
+    this.writeHeader(MessageKind.acknowledgement, Math.min(1000 * heldMs, MAX_HELD_MICROSECONDS));
     send(this.header.subarray(0, ACKNOWLEDGEMENT_BYTES));
   }
 
@@ -159,19 +183,20 @@ export class Channel {
     this.transmit();
   }
 
-  private release(acknowledged: number): void {
+  private release(acknowledged: number, heldMicroseconds: number): void {
     const count = (acknowledged - (this.batchesSent - this.unacknowledged.length)) | 0;
     if (count <= 0 || !this.isOpen) return;
     if (count > this.unacknowledged.length) {
       throw new ProtocolError('BadMessage', `batch ${acknowledged} is acknowledged, but was never sent`);
     }
     const released = this.unacknowledged.splice(0, count);
-    for (const { segment, start, end } of released) {
-      this.unacknowledgedBytes -= end - start;
-      this.pool.release(segment);
+    this.compression?.gauge.note(released, this.compression.now() - heldMicroseconds / 1000);
+    for (const { batch } of released) {
+      this.unacknowledgedBytes -= batch.end - batch.start;
+      this.pool.release(batch.segment);
     }
     this.transmit();
-    for (const { onAcknowledged } of released) onAcknowledged?.();
+    for (const { batch } of released) batch.onAcknowledged?.();
   }
 
   private transmit(): void {
@@ -180,24 +205,31 @@ export class Channel {
       if (this.unacknowledgedBytes + size > WINDOW_BYTES || this.unacknowledged.length === WINDOW_BATCHES) return;
       this.waiting.shift();
       this.waitingBytes -= size;
-      this.unacknowledged.push(batch);
+      const sent = this.encode(batch);
+      this.unacknowledged.push(sent);
       this.unacknowledgedBytes += size;
-      this.sendBatch(this.port.send, batch, ++this.batchesSent);
+      this.sendBatch(this.port.send, sent, ++this.batchesSent);
     }
   }
 
-  private sendBatch(
-    send: Send,
-    { segment, start, end, continues, onAcknowledged }: OutgoingBatch,
-    sequence: number,
-  ): void {
-    this.writeHeader(MessageKind.batch, (continues ? CONTINUES : 0) | (onAcknowledged ? URGENT : 0));
-    this.headerView.setUint32(8, sequence, true);
-    send(this.header, segment.bytes.subarray(start, end));
+  private encode(batch: OutgoingBatch): SentBatch {
+    const { compression } = this;
+    const records = batch.segment.bytes.subarray(batch.start, batch.end);
+    const { codec, body } = compression?.encode(records, !this.isInsideRecord) ?? { codec: CODEC_NONE, body: records };
+    this.isInsideRecord = batch.continues;
+    return { batch, codec, body, sentAt: compression?.now() ?? 0 };
   }
 
-  private writeHeader(kind: number, flags: number): void {
-    this.headerView.setUint32(0, kind | (CODEC_NONE << 8) | (flags << 16), true);
+  private sendBatch(send: Send, { batch, codec, body }: SentBatch, sequence: number): void {
+    const flags = (batch.continues ? CONTINUES : 0) | (batch.onAcknowledged ? URGENT : 0);
+    this.writeHeader(MessageKind.batch, codec | (flags << 8));
+    this.headerView.setUint32(8, sequence, true);
+    send(this.header, body);
+  }
+
+  /** `details` are the three bytes that follow the kind. */
+  private writeHeader(kind: number, details: number): void {
+    this.headerView.setUint32(0, kind | (details << 8), true);
     this.headerView.setUint32(4, this.consumed, true);
     this.owedBytes = this.owedBatches = 0;
   }

@@ -1,0 +1,37 @@
+// One end's compression in both directions. Its history belongs to the connection, and so outlives any socket.
+import { BatchDecoder } from './decoder.js';
+import { BatchEncoder, type EncodedBatch } from './encoder.js';
+import { Codec, type Deflate } from './format.js';
+import { Gauge } from './gauge.js';
+
+export type CompressionMode = 'auto' | boolean;
+
+export class Compression {
+  /** Of the socket in use. */
+  gauge = new Gauge();
+
+  // Each holds a history, which a connection that never compresses should not pay for.
+  private encoder: BatchEncoder | undefined;
+  private decoder: BatchDecoder | undefined;
+
+  /** `now` is a steady clock in milliseconds. */
+  constructor(
+    readonly mode: CompressionMode,
+    private readonly deflate: Deflate,
+    readonly now: () => number,
+  ) {}
+
+  encode(records: Uint8Array, beginsRecord: boolean): EncodedBatch {
+    if (!(this.mode === 'auto' ? this.gauge.isSlow : this.mode)) return { codec: Codec.none, body: records };
+    return (this.encoder ??= new BatchEncoder(this.deflate)).encode(records, beginsRecord);
+  }
+
+  decode(codec: number, body: Uint8Array): Uint8Array {
+    return codec === Codec.none ? body : (this.decoder ??= new BatchDecoder(this.deflate)).decode(codec, body);
+  }
+
+  /** A new socket may take another way. */
+  forgetLink(): void {
+    this.gauge = new Gauge();
+  }
+}

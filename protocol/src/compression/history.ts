@@ -1,0 +1,33 @@
+// The latest words that one direction of a connection has carried, in a ring. Both ends keep the same one.
+import { HISTORY_WORDS } from './format.js';
+
+/** Turns a position, which may have run past either end, into an index of `words`. */
+export const WRAP = HISTORY_WORDS - 1;
+
+export class History {
+  readonly words = new Int32Array(HISTORY_WORDS);
+  /** Where the next word goes. */
+  end = 0;
+
+  private readonly bytes = new Uint8Array(this.words.buffer);
+
+  /** Returns where the batch starts. */
+  append(batch: Uint8Array): number {
+    const start = this.end;
+    const room = this.bytes.length - 4 * start;
+    this.bytes.set(batch.subarray(0, room), 4 * start);
+    this.bytes.set(batch.subarray(room));
+    this.end = (start + batch.length / 4) & WRAP;
+    return start;
+  }
+
+  /** Takes in `count` words that have been written from `end` on, and returns a copy of them. */
+  advance(count: number): Uint8Array {
+    const batch = new Uint8Array(4 * count);
+    const first = this.bytes.subarray(4 * this.end, 4 * (this.end + count));
+    batch.set(first);
+    batch.set(this.bytes.subarray(0, batch.length - first.length), first.length);
+    this.end = (this.end + count) & WRAP;
+    return batch;
+  }
+}
