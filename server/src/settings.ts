@@ -1,13 +1,15 @@
 // The server's settings. Each is an option of `startServer`, a flag of `glwire serve`, and a GLWIRE_… variable.
+import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { GlwireError } from '#protocol/errors';
 
-function whole(min: number, max: number): z.ZodInt {
+export function whole(min: number, max: number): z.ZodInt {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.int({ error }).min(min, { error }).max(max, { error });
 }
 
-const text = z.string({ error: 'must be text' }).min(1, { error: 'must not be empty' });
+export const text = z.string({ error: 'must be text' }).min(1, { error: 'must not be empty' });
+export const truth = z.boolean({ error: 'must be true or false' });
 
 const origin = text.refine(
   (value) => value === '*' || (/^https?:\/\/[^/?#@]+\/?$/i.test(value) && URL.canParse(value)),
@@ -23,36 +25,93 @@ export const Settings = z.strictObject({
     .array(origin, { error: 'must be a list of origins' })
     .default([])
     .describe('origin of web pages that may connect, or * for any'),
+
+  secret: text.optional().describe('secret that signs tokens; with one, every client needs a token'),
+  secretFile: text.optional().describe('file that holds the secret'),
+  noAuth: truth.default(false).describe('listen beyond loopback without a secret, open to all who reach it'),
+  rendererUser: text.optional().describe('user that renderers run as; the server must start as root'),
+
   maxContexts: whole(1, 65536).default(64).describe('contexts at one time'),
-  maxPayloadMiB: whole(1, 2047).default(1024).describe('largest buffer, image or reply, in MiB'),
+  maxContextsPerSubject: whole(1, 65536).default(32).describe("contexts at one time for each token's subject"),
+  connectionsPerMinute: whole(1, 1e6).default(1200).describe('new contexts in a minute, for each subject or address'),
   maxMemoryMiB: whole(1, 1048576).default(4096).describe('GPU memory for each context, in MiB'),
+  maxProcessMiB: whole(1, 4194304)
+    .optional()
+    .describe('size at which a renderer is ended, in MiB; by default 512 + the payload limit + twice the GPU memory'),
+  maxPayloadMiB: whole(1, 2047).default(1024).describe('largest buffer, image or reply, in MiB'),
   maxFramebufferSize: whole(1, 32768).default(16384).describe('longest side of the default framebuffer, in pixels'),
-  warmRenderers: whole(0, 64).default(1).describe('renderers that are started before they are needed'),
+
+  helloSeconds: whole(1, 3600).default(10).describe('how long a client may take to say hello'),
+  idleSeconds: whole(1, 31536000).default(86400).describe('how long a context may go without a command'),
   watchdogSeconds: whole(1, 86400).default(15).describe('how long one command may keep a renderer busy'),
   graceSeconds: whole(0, 86400).default(30).describe('how long a context waits for its client after the socket drops'),
   heartbeatSeconds: whole(1, 3600).default(10).describe('time between heartbeats; three missed ones drop a socket'),
-  helloSeconds: whole(1, 3600).default(10).describe('how long a client may take to say hello'),
+  drainSeconds: whole(0, 86400).default(25).describe('how long running clients get to finish after SIGTERM'),
+
+  warmRenderers: whole(0, 64).default(1).describe('renderers that are started before they are needed'),
   eglLibrary: text.default('libEGL.so.1').describe('EGL library of the OpenGL driver'),
   device: whole(0, 63).optional().describe('EGL device to render on; by default the first GPU that works'),
   angleFolder: text.optional().describe("folder of ANGLE's libraries, for WebGL; by default the `gl` package's"),
-  log: z.boolean({ error: 'must be true or false' }).default(false).describe('write log lines to standard error'),
+  log: truth.default(false).describe('write log lines to standard error'),
 });
 
 export type Settings = z.output<typeof Settings>;
 export type ServerOptions = z.input<typeof Settings>;
 
-/** `label` gives the name by which the user knows a setting. */
-export function parseSettings(options: unknown, label: (key: string) => string = (key) => key): Settings {
-  const result = Settings.safeParse(options, { reportInput: true });
+/** Gives the name by which the user knows an option. */
+type Label = (key: string) => string;
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d+){3}|::1)$/i.test(host);
+}
+
+/** In the result, the secret of a `secretFile` is in `secret`. */
+export function parseSettings(options: unknown, label: Label = (key) => key): Settings {
+  const { secretFile, ...settings } = parseOptions(Settings, options, label);
+  if (secretFile !== undefined) {
+    if (settings.secret) throw badSetting(`give ${label('secret')} or ${label('secretFile')}, not both`);
+    settings.secret = readSecret(secretFile, label('secretFile'));
+  }
+  if (settings.secret && settings.noAuth) throw badSetting(`there is a secret, so leave out ${label('noAuth')}`);
+  if (!settings.secret && !settings.noAuth && !isLoopback(settings.host)) {
+    throw badSetting(
+      `listening on ${settings.host} would let anyone who reaches it use the GPU. Set a secret (GLWIRE_SECRET, or ` +
+        `${label('secretFile')}) so that clients need a token, or say --no-auth (noAuth) if the network is trusted.`,
+    );
+  }
+  return settings;
+}
+
+export function parseOptions<Schema extends z.ZodObject>(
+  schema: Schema,
+  options: unknown,
+  label: Label = (key) => key,
+): z.output<Schema> {
+  const result = schema.safeParse(options, { reportInput: true });
   if (result.success) return result.data;
   const problems = result.error.issues.map((issue) => {
     if (issue.code === 'unrecognized_keys') {
-      return `${issue.keys.join(', ')} is not a setting; there are ${Object.keys(Settings.shape).join(', ')}`;
+      return `${issue.keys.join(', ')} is not a setting; there are ${Object.keys(schema.shape).join(', ')}`;
     }
     const [key] = issue.path;
-    return key === undefined
-      ? 'the settings must be an object'
-      : `${label(String(key))} ${issue.message}, not ${JSON.stringify(issue.input)}`;
+    if (key === undefined) return 'the settings must be an object';
+    return `${label(String(key))} ${issue.message}${key === 'secret' ? '' : `, not ${JSON.stringify(issue.input)}`}`;
   });
-  throw new GlwireError('BadSetting', problems.join('; '));
+  throw badSetting(problems.join('; '));
+}
+
+/** The line end that an editor or a shell leaves is not part of the secret. */
+function readSecret(file: string, label: string): string {
+  let secret: string;
+  try {
+    secret = new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(file)).trim();
+  } catch (error) {
+    throw badSetting(`${label} cannot be read as text: ${(error as Error).message}`);
+  }
+  if (!secret) throw badSetting(`${label} names an empty file, ${JSON.stringify(file)}`);
+  return secret;
+}
+
+export function badSetting(message: string): GlwireError {
+  return new GlwireError('BadSetting', message);
 }

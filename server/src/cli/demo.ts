@@ -1,7 +1,7 @@
 // `glwire demo`: animates a scene, reads every frame back without waiting for it, and writes the last as a PNG.
 import { access, constants, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { PNG } from 'pngjs';
 import { connect, GlwireError, type Connection } from '#client/index';
 import { DRIVER_SETTINGS, SettingFlags } from './flags.js';
@@ -11,6 +11,7 @@ import { createScene } from './scene/scene.js';
 
 interface DemoOptions {
   url?: string;
+  token?: string;
   out: string;
   frames: number;
   width: number;
@@ -22,6 +23,7 @@ const FRAMES_PER_SCENE_SECOND = 30;
 export const command = new Command('demo')
   .description('animate a scene, read it back, and write the last frame as a PNG')
   .option('--url <url>', 'server to draw on (default: one of its own)')
+  .addOption(new Option('--token <token>', 'access token for that server').env('GLWIRE_TOKEN'))
   .option('--out <file>', 'where to write the picture', 'glwire-demo.png')
   .option('--frames <number>', 'how many frames to draw', count, 60)
   .option('--width <pixels>', 'width of the picture', count, 640)
@@ -36,11 +38,11 @@ function count(text: string): number {
 }
 
 async function demo(options: DemoOptions): Promise<void> {
-  const { url, out, width, height } = options;
+  const { url, token, out, width, height } = options;
   await access(dirname(out), constants.W_OK).catch(cannotWrite(out));
   const server = url === undefined ? await startPrivateServer(flags.read()) : { url, close: () => undefined };
   try {
-    const connection = await connect(server.url, { width, height });
+    const connection = await connect(server.url, { width, height, token });
     await animate(connection, options).finally(() => connection.close());
   } finally {
     await server.close();

@@ -8,7 +8,7 @@ type Kind = 'switch' | 'number' | 'list' | 'text';
 
 export const ALL_SETTINGS = Object.keys(Settings.shape) as Key[];
 /** Those that choose a driver. */
-export const DRIVER_SETTINGS: readonly Key[] = ['eglLibrary', 'device'];
+export const DRIVER_SETTINGS: readonly Key[] = ['eglLibrary', 'device', 'angleFolder'];
 
 const SWITCH_WORDS = new Map([
   ...['1', 'true', 'yes', 'on'].map((word) => [word, true] as const),
@@ -16,7 +16,7 @@ const SWITCH_WORDS = new Map([
 ]);
 
 const wordsOf = (key: string): string[] => key.replace('MiB', 'Mib').split(/(?=[A-Z])/);
-const flagOf = (key: string): string => `--${wordsOf(key).join('-').toLowerCase()}`;
+export const flagOf = (key: string): string => `--${wordsOf(key).join('-').toLowerCase()}`;
 const variableOf = (key: string): string => `GLWIRE_${wordsOf(key).join('_').toUpperCase()}`;
 
 function kindOf(key: Key): Kind {
@@ -27,7 +27,7 @@ function kindOf(key: Key): Kind {
 }
 
 /** What cannot be converted stays text, for the schema to refuse by name. */
-function convert(kind: Kind, text: string): unknown {
+export function convert(kind: Kind, text: string): unknown {
   if (kind === 'switch') return SWITCH_WORDS.get(text.toLowerCase()) ?? text;
   if (kind === 'list') return text.split(',').map((item) => item.trim());
   return kind === 'number' && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
@@ -51,9 +51,11 @@ export class SettingFlags {
     for (const key of this.keys) {
       const text = process.env[variableOf(key)];
       if (this.given.has(key)) options[key] = this.given.get(key);
-      else if (text) options[key] = convert(kindOf(key), text);
+      // An empty variable is one that is not set, but an empty secret must not leave a server open.
+      else if (text || (text === '' && key === 'secret')) options[key] = convert(kindOf(key), text);
     }
-    return parseSettings(options, (key) => (!this.given.has(key) && key in options ? variableOf(key) : flagOf(key)));
+    const isVariable = (key: string): boolean => !this.given.has(key) && key in options;
+    return parseSettings(options, (key) => (isVariable(key) ? variableOf(key) : flagOf(key)));
   }
 
   private add(key: Key): void {
@@ -61,6 +63,8 @@ export class SettingFlags {
     const { description = '' } = Settings.shape[key];
     const initial = this.defaults[key] ?? Settings.shape[key].parse(undefined);
     const variable = variableOf(key);
+    // Every user of a machine can read a command line.
+    if (key === 'secret') return void this.command.addHelpText('after', `\n${variable} is the ${description}.`);
     if (kind === 'switch') {
       const [flag, help] = initial
         ? [flagOf(key).replace('--', '--no-'), `do not ${description} (${variable}=false)`]

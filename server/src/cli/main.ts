@@ -7,6 +7,7 @@ const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ['serve', () => import('./serve.js')],
   ['demo', () => import('./demo.js')],
   ['doctor', () => import('./doctor.js')],
+  ['token', () => import('./token.js')],
 ]);
 
 function equip(command: Command): Command {

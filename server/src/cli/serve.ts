@@ -7,6 +7,7 @@ import { probe } from './probe.js';
 
 export const command = new Command('serve')
   .description('run a server, and print its ws:// URL on standard output')
+  .addHelpText('after', '\nSIGTERM lets running clients finish first; SIGINT (Ctrl-C) tells them and ends at once.')
   .action(serve);
 
 const flags = new SettingFlags(command, ALL_SETTINGS, { log: true });
@@ -15,7 +16,8 @@ async function serve(): Promise<void> {
   const settings = flags.read();
   const renderer = await proveDriver(settings);
   const server = await startServer(settings);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void server.close());
+  process.on('SIGTERM', () => void server.drain());
+  process.on('SIGINT', () => void server.close());
   console.log(server.url);
   console.error(`glwire: drew a frame on ${renderer}. Open ${server.url.replace(/^ws/, 'http')}/ to see it work.`);
 }

@@ -1,7 +1,7 @@
 // Keeps foreign web pages out. Any page can open a WebSocket to any address, loopback included.
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import type { Settings } from '../settings.js';
+import { isLoopback, type Settings } from '../settings.js';
 
 export class Admission {
   private readonly allowsAny: boolean;
@@ -14,7 +14,7 @@ export class Admission {
     this.allowsAny = allowOrigin.includes('*');
     this.origins = new Set(named.map((url) => url.origin));
     this.hostNames = new Set(['localhost', host.toLowerCase(), ...named.map((url) => url.hostname)]);
-    this.isLoopback = /^(localhost|127\.[\d.]+|::1)$/i.test(host);
+    this.isLoopback = isLoopback(host);
   }
 
   /** Why the request is refused, or nothing if it may go on. */
@@ -27,7 +27,8 @@ export class Admission {
     if (!target || !(this.hostNames.has(target.hostname) || isIP(target.hostname.replace(/^\[|\]$/g, '')))) {
       return `the host name ${quote(host)} is not allowed; name it with --allow-origin`;
     }
-    if (origin === undefined || origin === target.origin) return undefined;
+    // Behind a proxy that ends TLS, the server's own pages have the other scheme.
+    if (origin === undefined || origin === target.origin || origin === `https://${host}`) return undefined;
     return `pages from ${quote(origin)} are not allowed; name the origin with --allow-origin`;
   }
 }

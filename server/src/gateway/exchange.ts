@@ -4,26 +4,23 @@ import { GlwireError } from '#protocol/errors';
 import { MAX_HELLO_BYTES } from '#protocol/wire/constants';
 import { encodeLost } from '#protocol/wire/control';
 import { encodeExchange, MAX_EXCHANGE_BYTES } from '#protocol/wire/exchange';
-import type { RendererPool } from './pool.js';
+import { bearer, type Reception } from './reception.js';
+import { isForAnotherServer } from './refusal.js';
 import type { RendererProcess } from './renderer-process.js';
 
 const PREFLIGHT_SECONDS = 7200;
 
 type Request = FastifyRequest<{ Querystring: { context?: string | string[] }; Body: Buffer | undefined }>;
 
-function bearer({ headers }: Request): string | undefined {
-  return /^Bearer (\S+)$/.exec(headers.authorization ?? '')?.[1];
-}
-
 function respond(reply: FastifyReply, body: Uint8Array): FastifyReply {
   const headers = { 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' };
   return reply.type('application/octet-stream').headers(headers).send(body);
 }
 
-export const exchangeRoutes: FastifyPluginCallback<{ pool: RendererPool }> = (app, { pool }, done) => {
+export const exchangeRoutes: FastifyPluginCallback<{ reception: Reception }> = (app, { reception }, done) => {
   function owned(request: Request): RendererProcess | undefined {
     const { context } = request.query;
-    return context === undefined ? undefined : pool.find(String(context), bearer(request));
+    return context === undefined ? undefined : reception.readmit(request.raw, String(context), bearer(request.raw));
   }
 
   /** Runs before the body is read, so that only a context's owner can make the gateway hold a large one. */
@@ -46,8 +43,9 @@ export const exchangeRoutes: FastifyPluginCallback<{ pool: RendererPool }> = (ap
     next();
   });
   // A refusal is a message like any other, so that a client reads it in the same way on either path.
-  app.setErrorHandler((error, _, reply) => {
+  app.setErrorHandler((error, request, reply) => {
     if (!(error instanceof GlwireError)) throw error;
+    if (isForAnotherServer(request.raw, error)) return reply.code(503).send(`${error.message}\n`);
     return respond(reply, encodeExchange([encodeLost(error)]));
   });
 
@@ -58,7 +56,7 @@ export const exchangeRoutes: FastifyPluginCallback<{ pool: RendererPool }> = (ap
       .send(),
   );
   app.post('/', { bodyLimit: MAX_EXCHANGE_BYTES, onRequest: admit }, async (request: Request, reply) => {
-    const renderer = owned(request) ?? (await pool.take());
+    const renderer = owned(request) ?? (await reception.admit(request.raw, bearer(request.raw)));
     const response = await renderer.exchange(request.body ?? new Uint8Array(0));
     if (response) return respond(reply, response);
     throw (await renderer.ended) ?? new GlwireError('ConnectionLost', 'the context was closed');

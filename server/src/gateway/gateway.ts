@@ -1,69 +1,58 @@
 // The gateway: listens, admits a client, and hands its socket to a renderer. No command passes through it.
-import { writeSync } from 'node:fs';
-import type { IncomingMessage } from 'node:http';
-import { isIPv6, type AddressInfo, type Socket } from 'node:net';
+import { isIPv6, type AddressInfo } from 'node:net';
 import { fastify, LogController } from 'fastify';
 import { GlwireError } from '#protocol/errors';
-import { KEY_PREFIX, SUBPROTOCOL } from '#protocol/wire/constants';
+import { SUBPROTOCOL } from '#protocol/wire/constants';
+import { healthRoutes } from '../operator/health.js';
+import { metricsRoute } from '../operator/metrics.js';
+import { operatorRoutes } from '../operator/routes.js';
 import type { Settings } from '../settings.js';
 import { VERSION } from '../version.js';
 import { Admission } from './admission.js';
 import { exchangeRoutes } from './exchange.js';
+import { LogStream } from './log-stream.js';
 import { RendererPool } from './pool.js';
-import { refuseHttp, refuseWebSocket } from './refusal.js';
+import { Reception } from './reception.js';
+import { acceptSockets } from './upgrade.js';
+
+/** For a request's body: the largest, a blocking call's, at about half a megabit a second. */
+const REQUEST_SECONDS = 150;
 
 export interface Gateway {
   readonly url: string;
+  /** Takes no new clients, and resolves when the others have left or their time is up. */
+  drain(): Promise<void>;
   close(): Promise<void>;
 }
 
 export async function startGateway(settings: Settings): Promise<Gateway> {
-  // A worker's `process.stderr` goes through the main thread, which a client may be blocking.
-  const stream = { write: (line: string) => void writeSync(2, line) };
+  const requestTimeout = 1000 * (settings.helloSeconds + REQUEST_SECONDS);
   const app = fastify({
-    logger: settings.log && { stream },
+    logger: settings.log && { stream: new LogStream(), formatters: { level: (level) => ({ level }) } },
     logController: new LogController({ disableRequestLogging: true }),
     forceCloseConnections: true,
+    requestTimeout,
+    http: { headersTimeout: 1000 * settings.helloSeconds, requestTimeout, connectionsCheckingInterval: 1000 },
   });
   const admission = new Admission(settings);
   const pool = new RendererPool(settings, app.log);
+  const reception = new Reception(settings, pool, app.log);
 
-  app.addHook('onRequest', async (request, reply) => {
-    const refusal = admission.check(request.headers);
-    if (refusal) await reply.code(403).send(`${refusal}\n`);
-  });
-  app.get('/', () => `glwire ${VERSION}: connect with a WebSocket whose subprotocol is ${SUBPROTOCOL}\n`);
-  await app.register(exchangeRoutes, { pool });
-
-  async function upgrade(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
-    const refusal = admission.check(request.headers);
-    if (refusal) {
-      app.log.warn({ reason: refusal }, 'client refused');
-      return refuseHttp(socket, 403, refusal);
-    }
-    const [path = '', query] = (request.url ?? '').split('?');
-    if (path !== '/') return refuseHttp(socket, 404, 'glwire takes connections at /');
-    // A client may send nothing before the handshake is answered, and what it did send could not be handed over.
-    if (head.length > 0) return refuseHttp(socket, 400, 'data came before the handshake was answered');
-    const offered = request.headers['sec-websocket-protocol']?.split(',').map((name) => name.trim()) ?? [];
-    if (!offered.includes(SUBPROTOCOL)) {
-      const asked = offered.find((name) => /^glwire\.v\d{1,6}$/.test(name)) ?? 'no version of it';
-      throw new GlwireError('VersionMismatch', `the server speaks ${SUBPROTOCOL}, but the client asked for ${asked}`);
-    }
-    const context = new URLSearchParams(query).get('context');
-    const key = offered.find((name) => name.startsWith(KEY_PREFIX))?.slice(KEY_PREFIX.length);
-    const renderer = context === null ? await pool.take() : pool.find(context, key);
-    renderer.handOver(request, socket);
-  }
-
-  app.server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
-    socket.on('error', () => socket.destroy());
-    upgrade(request, socket, head).catch((error: unknown) => {
-      if (error instanceof GlwireError) return refuseWebSocket(request, socket, error);
-      app.log.error(error, 'upgrade failed');
-      socket.destroy();
+  // A health check names whatever host its sender likes, and learns nothing that a foreign page could use.
+  healthRoutes(app, pool);
+  await app.register(async (guarded) => {
+    guarded.addHook('onRequest', async (request, reply) => {
+      const foreign = admission.check(request.headers);
+      if (!foreign) return;
+      reception.refuse(request.raw, new GlwireError('Forbidden', foreign));
+      await reply.code(403).send(`${foreign}\n`);
     });
+    guarded.get('/', () => `glwire ${VERSION}: connect with a WebSocket whose subprotocol is ${SUBPROTOCOL}\n`);
+    metricsRoute(guarded, pool, settings);
+    await guarded.register(exchangeRoutes, { reception });
+    await guarded.register(operatorRoutes, { pool, settings, prefix: '/operator' });
   });
+  acceptSockets(app, admission, reception);
 
   try {
     await app.listen({ host: settings.host, port: settings.port });
@@ -75,9 +64,12 @@ export async function startGateway(settings: Settings): Promise<Gateway> {
   const host = address === '0.0.0.0' || address === '::' ? '127.0.0.1' : isIPv6(address) ? `[${address}]` : address;
   return {
     url: `ws://${host}:${port}`,
+    drain: () => pool.drain(),
     async close() {
-      app.server.close();
+      // It listens to the last, so that a client whose renderer had to be killed can still ask why.
       await pool.close();
+      app.server.close();
+      app.log.info('closed');
     },
   };
 }

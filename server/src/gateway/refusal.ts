@@ -5,6 +5,11 @@ import { WebSocketServer } from 'ws';
 import type { GlwireError } from '#protocol/errors';
 import { closeWith, LINGER_MS } from '../renderer/farewell.js';
 
+/** A proxy tries another server when a new client gets 503, but cannot read a refusal that is meant for the client. */
+export function isForAnotherServer({ headers, url = '' }: IncomingMessage, { code }: GlwireError): boolean {
+  return code === 'ServerClosed' && 'x-forwarded-for' in headers && !/[?&]context=/.test(url);
+}
+
 /** For requests that must learn nothing over a WebSocket, such as a foreign page's. */
 export function refuseHttp(socket: Socket, status: number, reason: string): void {
   const body = `${reason}\n`;

@@ -1,21 +1,45 @@
 // The gateway's hold on one renderer: it starts the process, hands it a socket, and is its watchdog.
-import { fork, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import { fileURLToPath } from 'node:url';
+import { z } from 'zod';
 import { GlwireError } from '#protocol/errors';
 import { SUBPROTOCOL } from '#protocol/wire/constants';
 import { LINGER_MS } from '../renderer/farewell.js';
-import type { FromRenderer, ToRenderer } from '../renderer/messages.js';
+import type { Report, ToRenderer } from '../renderer/messages.js';
 import type { Settings } from '../settings.js';
+import type { Launcher } from './launch.js';
 
-const MAIN = fileURLToPath(new URL('../renderer/main.js', import.meta.url));
 const KEPT_OUTPUT_CHARACTERS = 2000;
 /** Starting loads a driver, which on a crowded machine can take longer than any command may. */
 const START_SECONDS = 60;
 /** A page blocks for one at a time, but may have given up on the one before. */
 const MAX_EXCHANGES = 2;
+
+const count = z.number().nonnegative();
+const report = z
+  .object({
+    api: z.string().max(64),
+    commands: count,
+    bytesReceived: count,
+    bytesSent: count,
+    memoryBytes: count.optional(),
+    isConnected: z.boolean(),
+  })
+  .optional();
+
+/** A renderer runs a stranger's commands, so what it says is checked as a client's word is. */
+const Message = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('ready') }),
+  z.object({ type: z.literal('pong'), report }),
+  z.object({ type: z.literal('response'), id: count, body: z.instanceof(Uint8Array) }),
+  z.object({
+    type: z.literal('leaving'),
+    reason: z.object({ code: z.string(), message: z.string() }).optional(),
+    report,
+  }),
+]);
 
 export class RendererProcess {
   readonly context: string = randomUUID();
@@ -23,42 +47,35 @@ export class RendererProcess {
   readonly ended: Promise<GlwireError | undefined>;
   /** The end of what it wrote to standard error, where drivers explain their crashes. */
   output = '';
+  /** A second old at most, unless a command keeps the renderer. */
+  report: Report | undefined;
 
   private readonly key = randomBytes(32).toString('base64url');
   private readonly responders = new Map<number, (body?: Uint8Array) => void>();
-  private exchanges = 0;
+  /** Node holds a socket back until the one before has arrived, and forgets it if the process dies first. */
+  private readonly queuedSockets = new Set<Socket>();
+  private requests = 0;
   private openExchanges = 0;
   /** Why it left by itself, if not because its client closed. */
   private leftFor: GlwireError | undefined;
   private readonly child: ChildProcess;
   private readonly ready: Promise<undefined>;
   private readonly watchdog: NodeJS.Timeout;
+  private readonly watchdogSeconds: number;
   private isReady = false;
   private silentSeconds = 0;
   private killedFor: GlwireError | undefined;
 
-  constructor(private readonly settings: Settings) {
-    // The caller's Node flags (a loader, an inspector's port) and the server's own variables are not for renderers.
-    const env = Object.fromEntries(
-      Object.entries(process.env).filter(([name]) => !/^(GLWIRE_|NODE_OPTIONS$)/.test(name)),
-    );
-    this.child = fork(MAIN, {
-      env,
-      execArgv: ['--expose-gc'],
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-      serialization: 'advanced',
-    });
+  constructor(launcher: Launcher) {
+    const { settings, account } = launcher;
+    this.watchdogSeconds = settings.watchdogSeconds;
+    this.child = launcher.launch();
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => {
       this.output = (this.output + text).slice(-KEPT_OUTPUT_CHARACTERS);
     });
     this.ready = new Promise((resolve) => {
-      this.child.on('message', (message: FromRenderer) => {
-        this.silentSeconds = 0;
-        this.isReady ||= message.type === 'ready';
-        if (message.type === 'response') this.responders.get(message.id)?.(message.body);
-        if (message.type === 'leaving' && message.reason) {
-          this.leftFor = new GlwireError(message.reason.code, message.reason.message);
-        }
+      this.child.on('message', (message) => {
+        this.receive(message);
         resolve(undefined);
       });
     });
@@ -73,13 +90,19 @@ export class RendererProcess {
       });
     }).finally(() => {
       clearInterval(this.watchdog);
+      for (const socket of this.queuedSockets) socket.destroy();
       for (const respond of this.responders.values()) respond();
     });
-    this.send({ type: 'prepare', settings, context: this.context, key: this.key });
+    this.send({ type: 'prepare', settings, context: this.context, key: this.key, account });
   }
 
   get pid(): number | undefined {
     return this.child.pid;
+  }
+
+  /** Whether a command has kept it from answering. */
+  get isBusy(): boolean {
+    return this.silentSeconds > 1;
   }
 
   isOwnedBy(key: string | undefined): boolean {
@@ -95,11 +118,17 @@ export class RendererProcess {
     if (failure) throw failure;
   }
 
+  limit(limits: Partial<Settings>): void {
+    this.send({ type: 'limit', limits });
+  }
+
   /** The renderer gets only what the handshake needs, and so never sees a token. */
   handOver({ method, headers }: IncomingMessage, socket: Socket): void {
     const { upgrade, 'sec-websocket-key': key, 'sec-websocket-version': version } = headers;
     const needed = { upgrade, 'sec-websocket-key': key, 'sec-websocket-version': version };
     const message = { type: 'socket', method, headers: { ...needed, 'sec-websocket-protocol': SUBPROTOCOL } } as const;
+    // Node would go on reading the socket here, and throw the bytes away, until the renderer confirms that it has it.
+    (socket as Socket & { _handle?: { readStop(): void } })._handle?.readStop();
     this.send(message, socket.destroyed ? undefined : socket);
   }
 
@@ -112,33 +141,58 @@ export class RendererProcess {
 
   /** Resolves to nothing if the renderer ends first. */
   exchange(body: Uint8Array): Promise<Uint8Array | undefined> {
-    const id = this.exchanges++;
-    if (!this.child.connected) return Promise.resolve(undefined);
-    return new Promise<Uint8Array | undefined>((resolve) => {
-      this.responders.set(id, resolve);
-      this.send({ type: 'exchange', id, body });
-    }).finally(() => this.responders.delete(id));
+    return this.ask((id) => ({ type: 'exchange', id, body }));
   }
 
-  async close(): Promise<void> {
-    const reason = { code: 'ServerClosed', message: 'the server has closed' };
-    const timer = setTimeout(
-      () => this.kill(new GlwireError(reason.code, reason.message)),
-      this.isReady ? LINGER_MS : 0,
-    );
-    this.send({ type: 'close', reason });
+  /** A small JPEG of the last presented frame, if there is one. */
+  async thumbnail(): Promise<Uint8Array | undefined> {
+    const jpeg = await this.ask((id) => ({ type: 'thumbnail', id }));
+    return jpeg?.length ? jpeg : undefined;
+  }
+
+  /** Lets the renderer tell its client, if it can do so soon. */
+  async close(reason: GlwireError): Promise<void> {
+    const timer = setTimeout(() => this.kill(reason), this.isReady ? LINGER_MS : 0);
+    this.send({ type: 'close', reason: { code: reason.code, message: reason.message } });
     await this.ended;
     clearTimeout(timer);
   }
 
+  /** The client learns the reason from the gateway, when it tries to resume. */
+  kill(reason: GlwireError): void {
+    this.killedFor ??= reason;
+    this.child.kill('SIGKILL');
+  }
+
+  private ask(request: (id: number) => ToRenderer): Promise<Uint8Array | undefined> {
+    const id = this.requests++;
+    if (!this.child.connected) return Promise.resolve(undefined);
+    return new Promise<Uint8Array | undefined>((resolve) => {
+      this.responders.set(id, resolve);
+      this.send(request(id));
+    }).finally(() => this.responders.delete(id));
+  }
+
+  private receive(raw: unknown): void {
+    const message = Message.safeParse(raw).data;
+    if (!message) return this.kill(died('sent the gateway a malformed message'));
+    this.silentSeconds = 0;
+    this.isReady ||= message.type === 'ready';
+    if (message.type === 'response') this.responders.get(message.id)?.(message.body);
+    if ('report' in message) this.report = message.report;
+    if (message.type === 'leaving' && message.reason) {
+      this.leftFor = new GlwireError(message.reason.code, message.reason.message);
+    }
+  }
+
   /** A renderer answers between commands, so silence means that one command has kept it all this while. */
   private watch(): void {
-    const limit = this.isReady ? this.settings.watchdogSeconds : START_SECONDS;
+    const limit = this.isReady ? this.watchdogSeconds : START_SECONDS;
     if (this.silentSeconds >= limit) {
       this.kill(
         died(
           this.isReady
-            ? `was stuck in one command for ${limit} s, so the watchdog ended it`
+            ? `was stuck in one command for ${limit} s, so the watchdog ended it (watchdogSeconds)`
             : `did not start in ${limit} s`,
         ),
       );
@@ -147,15 +201,11 @@ export class RendererProcess {
     }
   }
 
-  private kill(reason: GlwireError): void {
-    this.killedFor ??= reason;
-    this.child.kill('SIGKILL');
-  }
-
   private send(message: ToRenderer, socket?: Socket): void {
+    if (!this.child.connected) return void socket?.destroy();
+    if (socket) this.queuedSockets.add(socket);
     // A send only fails when the process is gone, which `ended` reports.
-    if (this.child.connected) this.child.send(message, socket, (error) => error && socket?.destroy());
-    else socket?.destroy();
+    this.child.send(message, socket, (error) => error ?? (socket && this.queuedSockets.delete(socket)));
   }
 }
 

@@ -1,10 +1,10 @@
-// The gateway's thread: reports its URL or why it has none, then serves until it is told to close.
-import { once } from 'node:events';
+// The gateway's thread: reports its URL or why it has none, then serves until it is told to drain or close.
 import { parentPort, workerData } from 'node:worker_threads';
 import { GlwireError } from '#protocol/errors';
 import type { Settings } from '../settings.js';
 import { startGateway } from './gateway.js';
 
+export type GatewayOrder = 'drain' | 'close';
 export type GatewayReport = { url: string } | { code: string; message: string };
 
 if (!parentPort) throw new Error('The gateway runs as a worker; call startServer.');
@@ -12,7 +12,9 @@ if (!parentPort) throw new Error('The gateway runs as a worker; call startServer
 try {
   const gateway = await startGateway(workerData as Settings);
   parentPort.postMessage({ url: gateway.url } satisfies GatewayReport);
-  await once(parentPort, 'message');
+  await new Promise<void>((resolve) => {
+    parentPort!.on('message', (order: GatewayOrder) => (order === 'drain' ? void gateway.drain().then(resolve) : resolve()));
+  });
   await gateway.close();
 } catch (error) {
   if (!(error instanceof GlwireError)) throw error;

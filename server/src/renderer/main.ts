@@ -1,16 +1,13 @@
 // A renderer process: warms up its driver, serves one context, and exits with it.
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import koffi from 'koffi';
 import { WebSocketServer } from 'ws';
 import { GlwireError } from '#protocol/errors';
 import { MAX_MESSAGE_BYTES, SUBPROTOCOL } from '#protocol/wire/constants';
 import { prepareApis, type OpenApi } from './apis.js';
+import { confine } from './confinement.js';
 import type { Assignment, FromRenderer, ToRenderer } from './messages.js';
 import { Session } from './session.js';
-
-const PR_SET_PDEATHSIG = 1;
-const SIGKILL = 9;
 
 const handshakes = new WebSocketServer({
   noServer: true,
@@ -53,17 +50,12 @@ function shakeHands(request: Pick<IncomingMessage, 'method' | 'headers'>, socket
 }
 
 process.title = 'glwire-renderer';
-// A renderer that is stuck in its driver cannot notice that the gateway has gone, so the kernel must end it.
-if (process.platform === 'linux') {
-  koffi.load(null).func('int prctl(int option, unsigned long value)')(PR_SET_PDEATHSIG, SIGKILL);
-}
 process.on('disconnect', exit);
-// Ctrl-C reaches the whole process group. The gateway gets it too, and closes each renderer with a word to its client.
-process.on('SIGINT', () => undefined);
 
 process.on('message', (message: ToRenderer, socket: unknown) => {
   switch (message.type) {
     case 'prepare':
+      confine(message.account);
       prepared = { assignment: message, openApi: prepareApis(message.settings) };
       return tell({ type: 'ready' });
     case 'limit':
@@ -72,6 +64,8 @@ process.on('message', (message: ToRenderer, socket: unknown) => {
       return shakeHands(message, socket as Socket | undefined);
     case 'exchange':
       return openSession().exchange(message.body, (body) => tell({ type: 'response', id: message.id, body }));
+    case 'thumbnail':
+      return tell({ type: 'response', id: message.id, body: new Uint8Array(0) });
     case 'ping':
       return tell({ type: 'pong', report: session?.report });
     case 'close':

@@ -8,6 +8,14 @@ export interface Assignment {
   readonly context: string;
   /** The secret with which the client comes back. The gateway checks it. */
   readonly key: string;
+  /** Whom to run as, if not the gateway's user. */
+  readonly account: Account | undefined;
+}
+
+export interface Account {
+  readonly uid: number;
+  readonly gid: number;
+  readonly groups: readonly number[];
 }
 
 /** How a context is doing. There is none before the hello. */
@@ -16,6 +24,8 @@ export interface Report {
   readonly commands: number;
   readonly bytesReceived: number;
   readonly bytesSent: number;
+  /** What the context has allocated on the GPU. */
+  readonly memoryBytes?: number | undefined;
   readonly isConnected: boolean;
 }
 
@@ -26,6 +36,8 @@ export type ToRenderer =
   /** Comes with a socket whose handshake is still to be answered: the context's first, or a later one. */
   | { type: 'socket'; method: string | undefined; headers: IncomingHttpHeaders }
   | { type: 'exchange'; id: number; body: Uint8Array }
+  /** Its response is a small JPEG of the last presented frame, or empty. */
+  | { type: 'thumbnail'; id: number }
   | { type: 'ping' }
   | { type: 'close'; reason: Failure };
 

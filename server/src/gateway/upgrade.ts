@@ -1,0 +1,52 @@
+// Takes a WebSocket's handshake as far as the gateway's part goes, and hands the socket to a renderer.
+import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import type { FastifyInstance } from 'fastify';
+import { GlwireError } from '#protocol/errors';
+import { KEY_PREFIX, SUBPROTOCOL, TOKEN_PREFIX } from '#protocol/wire/constants';
+import type { Admission } from './admission.js';
+import type { Reception } from './reception.js';
+import { isForAnotherServer, refuseHttp, refuseWebSocket } from './refusal.js';
+
+export function acceptSockets(app: FastifyInstance, admission: Admission, reception: Reception): void {
+  async function upgrade(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
+    const foreign = admission.check(request.headers);
+    if (foreign) {
+      reception.refuse(request, new GlwireError('Forbidden', foreign));
+      return refuseHttp(socket, 403, foreign);
+    }
+    const [path = '', query] = (request.url ?? '').split('?');
+    if (path !== '/') return refuseHttp(socket, 404, 'glwire takes connections at /');
+    // A client may send nothing before the handshake is answered, and what it did send could not be handed over.
+    if (head.length > 0) return refuseHttp(socket, 400, 'data came before the handshake was answered');
+
+    const offered = request.headers['sec-websocket-protocol']?.split(',').map((name) => name.trim()) ?? [];
+    if (!offered.includes(SUBPROTOCOL)) {
+      const asked = offered.find((name) => /^glwire\.v\d{1,6}$/.test(name)) ?? 'no version of it';
+      const reason = `the server speaks ${SUBPROTOCOL}, but the client asked for ${asked}`;
+      throw reception.refuse(request, new GlwireError('VersionMismatch', reason));
+    }
+    const after = (prefix: string): string | undefined =>
+      offered.find((name) => name.startsWith(prefix))?.slice(prefix.length);
+    const context = new URLSearchParams(query).get('context');
+    const renderer =
+      context === null
+        ? await reception.admit(request, after(TOKEN_PREFIX))
+        : reception.readmit(request, context, after(KEY_PREFIX));
+    if (context !== null) app.log.info({ context, address: socket.remoteAddress }, 'socket attached');
+    renderer.handOver(request, socket);
+  }
+
+  app.server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
+    socket.on('error', () => socket.destroy());
+    upgrade(request, socket, head).catch((error: unknown) => {
+      if (error instanceof GlwireError) {
+        if (isForAnotherServer(request, error)) refuseHttp(socket, 503, error.message);
+        else refuseWebSocket(request, socket, error);
+        return;
+      }
+      app.log.error(error, 'upgrade failed');
+      socket.destroy();
+    });
+  });
+}
