@@ -12,7 +12,7 @@ export interface ConnectOptions {
   /** The default framebuffer: RGBA8, depth 24, stencil 8. Default: 300×150, as a canvas has. */
   width?: number;
   height?: number;
-  /** Whether batches may be compressed. This release has no codec, so they never are. Default: `'auto'`. */
+  /** Whether traffic is compressed. The default, `'auto'`, starts once the link proves slow. */
   compression?: 'auto' | boolean;
   /** For a server that has a secret. */
   token?: string | undefined;

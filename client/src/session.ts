@@ -1,4 +1,5 @@
 // The life of a context, as its client sees it: the hello and the welcome, then the link, and at last why it ended.
+import { Compression } from '#protocol/compression/compression';
 import { GlwireError } from '#protocol/errors';
 import { MessageKind } from '#protocol/wire/constants';
 import { decodeControl, encodeControl, ServerControl, type Hello, type Welcome } from '#protocol/wire/control';
@@ -126,6 +127,9 @@ export class Session {
       transport,
       welcome.limits,
     );
+    const { compression } = this.call.hello;
+    if (compression)
+      link.channel.compression = new Compression(compression, transport.deflate, () => performance.now());
     this.greeted = { welcome, link };
     const url = new URL(this.url);
     url.searchParams.set('context', welcome.context);

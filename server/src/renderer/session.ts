@@ -4,6 +4,7 @@ import { GlwireError, ProtocolError } from '#protocol/errors';
 import { Channel, type IncomingBatch } from '#protocol/wire/channel';
 import { MAX_HELLO_BYTES } from '#protocol/wire/constants';
 import { decodeControl, encodeControl, Hello } from '#protocol/wire/control';
+import { createCompression } from '../compression/index.js';
 import { VERSION } from '../version.js';
 import type { Api, OpenApi } from './apis.js';
 import { Executor } from './executor.js';
@@ -109,6 +110,7 @@ export class Session {
       const limit = `${settings.maxFramebufferSize} pixels a side (maxFramebufferSize)`;
       throw new GlwireError('BadHello', `${width}×${height} is over the server's limit of ${limit}`);
     }
+    if (hello.compression) this.channel.compression = createCompression(hello.compression);
     const api = this.openApi(hello, this.outbox);
     this.running = { hello, api, executor: new Executor(api, this.outbox, settings.maxPayloadMiB * 2 ** 20) };
     const resumption = { key, graceSeconds: settings.graceSeconds, silenceSeconds: silenceSeconds(settings) };
