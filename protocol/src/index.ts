@@ -2,6 +2,8 @@
 export { BodyReader, type ImageArgument } from './codec/body.js';
 export * as GL from './enums.js';
 export { GLError, GlwireError, ProtocolError } from './errors.js';
+export { defineExtension, type Extension } from './extension/definition.js';
+export type { ExtensionApi, ExtensionHandlers } from './extension/types.js';
 export { DECODERS, type Calls, type Decoder } from './generated/decoders.js';
 export * as encode from './generated/encoders.js';
 export { Shape } from './pixels/shape.js';
@@ -12,5 +14,5 @@ export type { Command, Parameter, Reply } from './table/notation.js';
 export { Channel, type ChannelPort, type IncomingBatch } from './wire/channel.js';
 export { CLOSE_CODES, SUBPROTOCOL } from './wire/constants.js';
 export { decodeControl, encodeControl, Hello, ServerControl, type Welcome } from './wire/control.js';
-export { readEvent, type ServerEvent } from './wire/events.js';
+export { readEvent, type PackedImage, type ServerEvent } from './wire/events.js';
 export type { RecordWriter } from './wire/writer.js';

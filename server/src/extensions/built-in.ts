@@ -1,0 +1,4 @@
+// The extensions that every server has. They are written as any other is.
+import type { ServerExtension } from './implement.js';
+
+export const BUILT_IN: readonly ServerExtension[] = [];

@@ -1,0 +1,80 @@
+// Loads the extensions that a server has, and agrees on those that a hello asks for.
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { GlwireError } from '#protocol/errors';
+import {
+  defineExtension,
+  FIRST_EXTENSION_OPCODE,
+  MAX_EXTENSIONS,
+  OPCODES_PER_EXTENSION,
+  type AgreedExtension,
+} from '#protocol/extension/definition';
+import type { Hello } from '#protocol/wire/control';
+import { BUILT_IN } from './built-in.js';
+import type { ServerExtension } from './implement.js';
+
+export interface ChosenExtension {
+  readonly agreed: AgreedExtension;
+  readonly create: ServerExtension['create'];
+}
+
+/** A module is a path, a `file:` URL, or a package that is installed in the working folder. */
+export async function loadExtensions(modules: readonly string[]): Promise<ServerExtension[]> {
+  const extensions = [...BUILT_IN];
+  for (const module of modules) {
+    try {
+      const extension = await load(module);
+      const { name } = extension.definition;
+      if (extensions.some(({ definition }) => definition.name === name))
+        throw new Error(`there is a "${name}" already`);
+      extensions.push(extension);
+    } catch (error) {
+      const reason = error instanceof Error ? error.message.split('\n')[0] : String(error);
+      throw new GlwireError('BadExtension', `Cannot load the extension ${JSON.stringify(module)}: ${reason}`);
+    }
+  }
+  return extensions;
+}
+
+async function load(module: string): Promise<ServerExtension> {
+  const { default: extension } = (await import(locate(module))) as { default?: Partial<ServerExtension> };
+  if (!extension?.definition || typeof extension.create !== 'function') {
+    throw new Error('its default export must be what implementExtension returns');
+  }
+  return { definition: defineExtension(extension.definition), create: extension.create };
+}
+
+function locate(module: string): string {
+  if (module.startsWith('file:')) return module;
+  if (existsSync(module)) return pathToFileURL(resolve(module)).href;
+  try {
+    return pathToFileURL(createRequire(resolve('index.js')).resolve(module)).href;
+  } catch {
+    throw new Error(`there is no such file or package in ${process.cwd()}`);
+  }
+}
+
+/** Opcodes go out in the order of the hello, so the same hello gets the same ones from any server. */
+export function chooseExtensions(extensions: readonly ServerExtension[], hello: Hello): ChosenExtension[] {
+  const names = [...new Set(hello.extensions)];
+  if (names.length > MAX_EXTENSIONS) throw badHello(`a context can have ${MAX_EXTENSIONS} protocol extensions`);
+  return names.map((name, index) => {
+    const extension = extensions.find(({ definition }) => definition.name === name);
+    if (!extension) {
+      const known = extensions.map(({ definition }) => definition.name).join(', ') || 'none';
+      throw badHello(
+        `the server has no protocol extension named ${JSON.stringify(name.slice(0, 64))}; it has ${known}`,
+      );
+    }
+    if (hello.api !== 'opengl') throw badHello(`protocol extensions, such as "${name}", are for the opengl API`);
+    const { commands, constants } = extension.definition;
+    const firstOpcode = FIRST_EXTENSION_OPCODE + index * OPCODES_PER_EXTENSION;
+    return { agreed: { name, firstOpcode, commands: [...commands], constants }, create: extension.create };
+  });
+}
+
+function badHello(message: string): GlwireError {
+  return new GlwireError('BadHello', message);
+}
