@@ -1,12 +1,14 @@
 // `connect`: checks its arguments, opens a session, and gives it an API.
 import * as z from 'zod/mini';
 import { GlwireError } from '#protocol/errors';
+import type { ExtensionApis } from '#protocol/extension/types';
 import { Connection } from './connection.js';
+import { checkExtensions, extensionName, isExtensionRequest, type ExtensionRequest } from './extensions.js';
 import { createOpenGL, type OpenGL } from './opengl/index.js';
 import { Session } from './session.js';
 import { createTransport } from './transport/node.js';
 
-export interface ConnectOptions {
+export interface ConnectOptions<Extensions extends readonly ExtensionRequest[] = readonly ExtensionRequest[]> {
   /** Default: `'opengl'`. */
   api?: 'opengl';
   /** The default framebuffer: RGBA8, depth 24, stencil 8. Default: 300×150, as a canvas has. */
@@ -16,8 +18,8 @@ export interface ConnectOptions {
   compression?: 'auto' | boolean;
   /** For a server that has a secret. */
   token?: string | undefined;
-  /** Protocol extensions that the server must have. */
-  extensions?: readonly string[];
+  /** Protocol extensions that the server must have: names, or what `defineExtension` returns. */
+  extensions?: Extensions;
   /** Reports each GL error as an `error` event, with its command and reason. */
   debug?: boolean;
   /** Whether a fence brings what was read into `…_READ` buffers before it. Default: true. */
@@ -34,17 +36,29 @@ const Options = z.strictObject({
   width: z._default(size, 300),
   height: z._default(size, 150),
   compression: z._default(z.literal(['auto', true, false], "'auto', true or false"), 'auto'),
-  extensions: z._default(z.array(z.string('a name'), 'an array of names'), []),
+  extensions: z._default(
+    z.array(z.custom<ExtensionRequest>(isExtensionRequest, 'a name or a definition'), 'an array'),
+    [],
+  ),
   token: z.optional(z.string('a string')),
   debug: z._default(truth, false),
   delivery: z._default(truth, true),
   timeoutSeconds: z._default(z.number('a number').check(z.positive('above 0'), z.maximum(86400, 'a day at most')), 10),
 });
 
-export async function connect(url: string | URL, options: ConnectOptions = {}): Promise<Connection<OpenGL>> {
+export async function connect<const Extensions extends readonly ExtensionRequest[] = []>(
+  url: string | URL,
+  options: ConnectOptions<Extensions> = {},
+): Promise<Connection<OpenGL & ExtensionApis<Extensions>>> {
   const address = parseUrl(url);
   const { token, timeoutSeconds, ...asked } = parseOptions(options);
-  const hello = { type: 'hello', ...asked, attributes: {}, resumes: true } as const;
+  const hello = {
+    type: 'hello',
+    ...asked,
+    extensions: asked.extensions.map(extensionName),
+    attributes: {},
+    resumes: true,
+  } as const;
   const session = new Session(createTransport(false), {
     url: address,
     token: parseToken(token),
@@ -52,7 +66,18 @@ export async function connect(url: string | URL, options: ConnectOptions = {}): 
     timeoutSeconds,
   });
   const greeted = await session.open();
-  return new Connection(session, greeted, createOpenGL(greeted.link));
+  const { extensions = [] } = greeted.welcome;
+  try {
+    checkExtensions(asked.extensions, extensions);
+    return new Connection(
+      session,
+      greeted,
+      createOpenGL(greeted.link, extensions) as OpenGL & ExtensionApis<Extensions>,
+    );
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
 }
 
 /** A token that is read from a file or a command comes with a line end. */

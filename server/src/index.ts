@@ -6,6 +6,8 @@ import type { GatewayOrder, GatewayReport } from './gateway/thread.js';
 import { parseSettings, type ServerOptions } from './settings.js';
 
 export { GlwireError } from '#protocol/errors';
+export type { Handles } from './extensions/handles.js';
+export { implementExtension, type ExtensionContext, type HandlerGL, type Wrappers } from './extensions/implement.js';
 export type { ServerOptions } from './settings.js';
 export { createToken, type TokenOptions } from './token.js';
 

@@ -52,6 +52,13 @@ export const Settings = z.strictObject({
   eglLibrary: text.default('libEGL.so.1').describe('EGL library of the OpenGL driver'),
   device: whole(0, 63).optional().describe('EGL device to render on; by default the first GPU that works'),
   angleFolder: text.optional().describe("folder of ANGLE's libraries, for WebGL; by default the `gl` package's"),
+  extensions: z
+    .array(z.union([text, z.instanceof(URL).transform(String)], { error: 'must be a path or a file URL' }), {
+      error: 'must be a list of modules',
+    })
+    .default([])
+    .describe('module whose default export is a protocol extension'),
+  record: text.optional().describe('folder to write a trace of each context into'),
   log: truth.default(false).describe('write log lines to standard error'),
 });
 

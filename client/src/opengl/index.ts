@@ -1,5 +1,7 @@
 // The `opengl` API: the generated methods, the written ones, their ARB and EXT names, and the constants.
 import * as GL from '#protocol/enums';
+import type { AgreedExtension } from '#protocol/extension/definition';
+import { addExtensions } from '../extensions.js';
 import { ALIASES, GeneratedMethods, type WrittenCommand } from '../generated/opengl.js';
 import type { Link } from '../link.js';
 import { ArrayMethods } from './arrays.js';
@@ -51,6 +53,9 @@ for (const [alias, name] of Object.entries(ALIASES)) {
 }
 for (const [name, value] of Object.entries(GL)) Object.defineProperty(OpenGLContext.prototype, name, { value });
 
-export function createOpenGL(link: Link): OpenGL {
-  return new OpenGLContext(new Context(link)) as unknown as OpenGL;
+export function createOpenGL(link: Link, extensions: readonly AgreedExtension[] = []): OpenGL {
+  const context = new Context(link);
+  const gl = new OpenGLContext(context);
+  addExtensions(gl, context, extensions);
+  return gl as unknown as OpenGL;
 }

@@ -2,6 +2,7 @@
 import { Packr } from 'msgpackr';
 import * as z from 'zod/mini';
 import { ProtocolError } from '../errors.js';
+import { AgreedExtension } from '../extension/definition.js';
 import { MessageKind } from './constants.js';
 
 // Records are msgpackr's own extension, which a client in another language would not have.
@@ -54,6 +55,8 @@ export const Welcome = z.object({
   /** What only this API's client needs to know. It checks that itself. */
   details: z.optional(z.unknown()),
   resumption: z.optional(Resumption),
+  /** The protocol extensions that the hello asked for, with their opcodes. */
+  extensions: z.optional(z.array(AgreedExtension)),
 });
 export type Welcome = z.infer<typeof Welcome>;
 export type Limits = Welcome['limits'];

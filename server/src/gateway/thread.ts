@@ -1,7 +1,9 @@
 // The gateway's thread: reports its URL or why it has none, then serves until it is told to drain or close.
 import { parentPort, workerData } from 'node:worker_threads';
 import { GlwireError } from '#protocol/errors';
+import { loadExtensions } from '../extensions/registry.js';
 import type { Settings } from '../settings.js';
+import { prepareTraceFolder } from '../trace/recorder.js';
 import { startGateway } from './gateway.js';
 
 export type GatewayOrder = 'drain' | 'close';
@@ -10,7 +12,11 @@ export type GatewayReport = { url: string } | { code: string; message: string };
 if (!parentPort) throw new Error('The gateway runs as a worker; call startServer.');
 
 try {
-  const gateway = await startGateway(workerData as Settings);
+  const settings = workerData as Settings;
+  // Renderers load these again. A fault in one is told here, before there is a client.
+  await loadExtensions(settings.extensions);
+  if (settings.record) prepareTraceFolder(settings.record);
+  const gateway = await startGateway(settings);
   parentPort.postMessage({ url: gateway.url } satisfies GatewayReport);
   await new Promise<void>((resolve) => {
     parentPort!.on('message', (order: GatewayOrder) => (order === 'drain' ? void gateway.drain().then(resolve) : resolve()));

@@ -4,6 +4,8 @@ import { betweenBeginAndEnd, GlwireError } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
 import type { Hello } from '#protocol/wire/control';
 import type { EglContext } from '../drivers/egl.js';
+import { extend } from '../extensions/host.js';
+import type { ChosenExtension } from '../extensions/registry.js';
 import type { HandledCommand } from '../generated/commands.js';
 import type { Api } from '../renderer/apis.js';
 import { dispatchTable, wrapCalls, type DispatchTable } from '../renderer/dispatch.js';
@@ -25,12 +27,18 @@ import { shaderHandlers } from './shaders.js';
 import { stateHandlers } from './state.js';
 import { textureHandlers } from './textures.js';
 
-export function createOpenGL(driver: EglContext, hello: Hello, outbox: Outbox, settings: Settings): Api {
+export function createOpenGL(
+  driver: EglContext,
+  hello: Hello,
+  outbox: Outbox,
+  settings: Settings,
+  extensions: readonly ChosenExtension[],
+): Api {
   const context = new Context(driver, hello, outbox, settings);
   const { gl, identity, lists, primitive } = context;
   openFramebuffer(context, hello);
 
-  const calls = guardCalls(createCalls(context), identity);
+  const { calls, decoders } = extend(context, outbox, guardCalls(createCalls(context), identity), extensions);
   const outside = dispatchTable(calls);
   const inside = dispatchTable(wrapCalls(calls, ({ flags }, call) => (flags.has('vertex') ? call : refuse)));
   let compiling: DispatchTable | undefined;
@@ -41,12 +49,13 @@ export function createOpenGL(driver: EglContext, hello: Hello, outbox: Outbox, s
       renderer: gl.getString(GL.RENDERER) ?? '',
       version: identity.version,
       limits: context.state.limits,
+      extensions: extensions.map(({ agreed }) => agreed),
     },
     errors: context.errors,
     decoder(opcode) {
-      if (!lists.isCompiling) return (primitive.isOpen ? inside : outside)[opcode];
+      if (!lists.isCompiling) return (primitive.isOpen ? inside : outside)[opcode] ?? decoders.get(opcode);
       compiling ??= dispatchTable(wrapCalls(calls, (command, call) => lists.recorder(command, call)));
-      return compiling[opcode];
+      return compiling[opcode] ?? decoders.get(opcode);
     },
     // The command that closes the primitive comes in a batch, after which this is called again.
     poll: () => !primitive.isOpen && context.fences.poll(),

@@ -3,13 +3,15 @@ import { GlwireError } from '#protocol/errors';
 import type { Decoder } from '#protocol/generated/decoders';
 import type { Hello, Welcome } from '#protocol/wire/control';
 import { openSystemDriver } from '../drivers/system.js';
+import type { ServerExtension } from '../extensions/implement.js';
+import { chooseExtensions } from '../extensions/registry.js';
 import { createOpenGL } from '../opengl/index.js';
 import type { Settings } from '../settings.js';
 import type { ErrorFlag } from './error-flag.js';
 import type { Outbox } from './outbox.js';
 
 export interface Api {
-  readonly description: Pick<Welcome, 'vendor' | 'renderer' | 'version' | 'limits'>;
+  readonly description: Pick<Welcome, 'vendor' | 'renderer' | 'version' | 'limits' | 'extensions'>;
   readonly errors: ErrorFlag;
   /** What runs a command in the context's present state. Commands are an allow-list: an unknown one has none. */
   decoder(opcode: number): Decoder | undefined;
@@ -20,17 +22,13 @@ export interface Api {
 export type OpenApi = (hello: Hello, outbox: Outbox) => Api;
 
 /** Does the slow part, before there is a client. A driver's failure is kept for the client that needs that driver. */
-export function prepareApis(settings: Settings): OpenApi {
+export function prepareApis(settings: Settings, extensions: readonly ServerExtension[]): OpenApi {
   const systemDriver = attempt(() => openSystemDriver(settings));
   return (hello, outbox) => {
     if (hello.api !== 'opengl')
       throw badHello(`the server has no API named ${JSON.stringify(hello.api.slice(0, 40))}; it has opengl`);
-    const [extension] = hello.extensions;
-    if (extension !== undefined)
-      throw badHello(
-        `the server has no protocol extension named ${JSON.stringify(extension.slice(0, 40))}; it has none`,
-      );
-    return createOpenGL(systemDriver(), hello, outbox, settings);
+    const chosen = chooseExtensions(extensions, hello);
+    return createOpenGL(systemDriver(), hello, outbox, settings, chosen);
   };
 }
 

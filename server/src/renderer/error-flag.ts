@@ -15,6 +15,8 @@ export class ErrorFlag {
 
   private flag: number = GL.NO_ERROR;
   private hasDebugLog = false;
+  /** Takes the errors in the flag's place, during `throwing`. */
+  private caught: GLError[] | undefined;
 
   /** With an `outbox`, each error is also sent to the client, with its reason. */
   constructor(
@@ -34,6 +36,7 @@ export class ErrorFlag {
 
   raise(error: GLError, command?: string): void {
     this.collect();
+    if (this.caught) return void (this.caught[0] ??= error);
     this.flag ||= error.flag;
     this.outbox?.error(error, command);
   }
@@ -42,6 +45,11 @@ export class ErrorFlag {
   collect(command?: string): boolean {
     const flag = this.drain();
     if (flag === GL.NO_ERROR) return false;
+    if (this.caught) {
+      const error = new GLError(flag, this.driverReason());
+      this.caught[0] ??= error;
+      return true;
+    }
     this.flag ||= flag;
     this.outbox?.error(new GLError(flag, this.driverReason()), command);
     return true;
@@ -61,6 +69,21 @@ export class ErrorFlag {
     if (this.drain() === GL.NO_ERROR) return true;
     this.driverReason();
     return false;
+  }
+
+  /** Runs `call` for an extension's handler. Its first error is thrown, and the program sees none. */
+  throwing<T>(call: () => T): T {
+    this.collect();
+    const outer = this.caught;
+    const caught: GLError[] = (this.caught = []);
+    try {
+      const result = call();
+      this.collect();
+      if (caught[0]) throw caught[0];
+      return result;
+    } finally {
+      this.caught = outer;
+    }
   }
 
   take(): number {

@@ -1,19 +1,16 @@
 // Runs the commands of a batch, one after another, and answers those that have a reply.
 import { BodyReader } from '#protocol/codec/body';
 import { GLError, GlwireError, ProtocolError } from '#protocol/errors';
-import { WIRE_FORMS } from '#protocol/table/index';
 import type { IncomingBatch } from '#protocol/wire/channel';
 import type { Api } from './apis.js';
-import { commandName, type Outbox } from './outbox.js';
+import type { Outbox } from './outbox.js';
 
 /** The clock is read once in this many commands. */
 const STRIDE = 16;
 
-const REPLIES = new Uint8Array(0x10000);
-for (const { opcode, replies } of WIRE_FORMS) REPLIES[opcode] = Number(replies);
-
 export class Executor {
   private readonly reader: BodyReader;
+  private readonly replies = new Uint8Array(0x10000);
 
   constructor(
     private readonly api: Api,
@@ -21,6 +18,7 @@ export class Executor {
     maxPayloadBytes: number,
   ) {
     this.reader = new BodyReader(maxPayloadBytes);
+    for (const { opcode, replies } of outbox.forms.values()) this.replies[opcode] = Number(replies);
   }
 
   load({ records, continues }: IncomingBatch): void {
@@ -50,7 +48,7 @@ export class Executor {
         errors.raise(error);
       }
       if (reportsEach) errors.collect();
-      if (REPLIES[opcode]) {
+      if (this.replies[opcode]) {
         // What finished before the reply is told before it: after `finish`, every fence reads as signalled.
         api.poll();
         outbox.reply(result);
@@ -67,7 +65,7 @@ export class Executor {
       return this.reader.next();
     } catch (error) {
       if (!(error instanceof ProtocolError) || error.code === 'BadMessage') throw error;
-      const command = commandName(this.reader.opcode);
+      const command = this.outbox.commandName(this.reader.opcode);
       throw new GlwireError(error.code, `${command}: ${error.message}`, {
         command,
         sequence: this.outbox.sequence + 1,

@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import { WebSocketServer } from 'ws';
 import { GlwireError } from '#protocol/errors';
 import { MAX_MESSAGE_BYTES, SUBPROTOCOL } from '#protocol/wire/constants';
+import { loadExtensions } from '../extensions/registry.js';
 import { prepareApis, type OpenApi } from './apis.js';
 import { confine } from './confinement.js';
 import type { Assignment, FromRenderer, ToRenderer } from './messages.js';
@@ -32,6 +33,12 @@ function leave(error?: GlwireError): void {
   tell({ type: 'leaving', reason: error && { code: error.code, message: error.message }, report: session?.report });
 }
 
+async function prepare(assignment: Assignment): Promise<void> {
+  const { settings } = assignment;
+  prepared = { assignment, openApi: prepareApis(settings, await loadExtensions(settings.extensions)) };
+  tell({ type: 'ready' });
+}
+
 function openSession(): Session {
   if (!prepared) exit();
   return (session ??= new Session(prepared.assignment, prepared.openApi, leave));
@@ -56,8 +63,7 @@ process.on('message', (message: ToRenderer, socket: unknown) => {
   switch (message.type) {
     case 'prepare':
       confine(message.account);
-      prepared = { assignment: message, openApi: prepareApis(message.settings) };
-      return tell({ type: 'ready' });
+      return void prepare(message);
     case 'limit':
       return prepared && Object.assign(prepared.assignment.settings, message.limits);
     case 'socket':

@@ -5,17 +5,15 @@ import { writeDelivery, writeError, writeNotice, writeReply, writeSignal, type D
 import type { RecordWriter } from '#protocol/wire/writer';
 import { WIRE_FORMS } from '#protocol/table/index';
 import type { WireForm } from '#protocol/table/forms';
-
-const FORMS: ReadonlyMap<number, WireForm> = new Map(WIRE_FORMS.map((form) => [form.opcode, form]));
-
-export function commandName(opcode: number): string {
-  return FORMS.get(opcode)?.name ?? `opcode ${opcode}`;
-}
+import type { Recorder } from '../trace/recorder.js';
 
 export class Outbox {
   /** The command that is running, or ran last. */
   sequence = 0;
   opcode = 0;
+  /** The table's wire forms by opcode, and those of this context's extensions. */
+  readonly forms = new Map<number, WireForm>(WIRE_FORMS.map((form) => [form.opcode, form]));
+  recorder: Recorder | undefined;
 
   private readonly writer: RecordWriter;
 
@@ -23,12 +21,18 @@ export class Outbox {
     this.writer = channel.writer;
   }
 
+  commandName(opcode: number): string {
+    return this.forms.get(opcode)?.name ?? `opcode ${opcode}`;
+  }
+
   reply(value: unknown): void {
+    this.recorder?.reply(this.sequence, value);
     writeReply(this.writer, this.sequence, value);
   }
 
   /** `answers` says that this stands in place of the command's reply. */
-  error({ code, message }: GlwireError, command = commandName(this.opcode), answers = false): void {
+  error({ code, message }: GlwireError, command = this.commandName(this.opcode), answers = false): void {
+    this.recorder?.error(this.sequence, code, message);
     writeError(this.writer, this.sequence, { code, message: `${command}: ${message}`, command }, answers);
   }
 

@@ -5,6 +5,7 @@ import { Channel, type IncomingBatch } from '#protocol/wire/channel';
 import { MAX_HELLO_BYTES } from '#protocol/wire/constants';
 import { decodeControl, encodeControl, Hello } from '#protocol/wire/control';
 import { createCompression } from '../compression/index.js';
+import { Recorder } from '../trace/recorder.js';
 import { VERSION } from '../version.js';
 import type { Api, OpenApi } from './apis.js';
 import { Executor } from './executor.js';
@@ -76,6 +77,7 @@ export class Session {
   end(reason: GlwireError): void {
     if (this.failure) return;
     this.failure = reason;
+    if (this.outbox.recorder) this.outbox.recorder.lost = reason.message;
     this.channel.writer.seal();
     this.peer.end(reason);
     this.channel.shut();
@@ -112,6 +114,7 @@ export class Session {
     }
     if (hello.compression) this.channel.compression = createCompression(hello.compression);
     const api = this.openApi(hello, this.outbox);
+    if (settings.record) this.outbox.recorder = new Recorder(settings.record, context, hello, api.description);
     this.running = { hello, api, executor: new Executor(api, this.outbox, settings.maxPayloadMiB * 2 ** 20) };
     const resumption = { key, graceSeconds: settings.graceSeconds, silenceSeconds: silenceSeconds(settings) };
     this.peer.sendControl(encodeControl({ type: 'welcome', context, server: VERSION, ...api.description, resumption }));
@@ -131,6 +134,7 @@ export class Session {
       if (!this.current) {
         this.current = this.batches.shift();
         if (!this.current) break;
+        this.outbox.recorder?.batch(this.current);
         executor.load(this.current);
       }
       if (executor.run(deadline)) {
