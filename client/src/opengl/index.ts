@@ -8,6 +8,7 @@ import { ArrayMethods } from './arrays.js';
 import { BufferMethods } from './buffers.js';
 import { Context, Methods } from './context.js';
 import { DrawMethods } from './draws.js';
+import { ImagingMethods } from './imaging.js';
 import { ListMethods } from './lists.js';
 import { MappingMethods } from './mapping.js';
 import { SelectionMethods } from './selection.js';
@@ -18,6 +19,7 @@ const WRITTEN = [
   ArrayMethods,
   BufferMethods,
   DrawMethods,
+  ImagingMethods,
   ListMethods,
   MappingMethods,
   SelectionMethods,
@@ -30,7 +32,7 @@ type Intersection<Union> = (Union extends unknown ? (each: Union) => void : neve
   : never;
 /** `Pick` fails to compile if a command that the table leaves to a written method has none. */
 type Commands = Omit<GeneratedMethods, never> &
-  Pick<Intersection<InstanceType<(typeof WRITTEN)[number]>>, WrittenCommand>;
+  Pick<Intersection<InstanceType<(typeof WRITTEN)[number]>>, WrittenCommand | 'getSeparableFilter_noreply'>;
 type Aliases = { readonly [Alias in keyof typeof ALIASES]: Commands[(typeof ALIASES)[Alias]] };
 type Constants = { readonly [Name in keyof typeof GL]: (typeof GL)[Name] extends bigint ? bigint : number };
 

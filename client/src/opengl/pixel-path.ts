@@ -16,6 +16,9 @@ export class PixelPath {
   /** Each call sets it anew, so that a command on a buffer allocates nothing. */
   readonly shape = new Shape();
 
+  /** Whether a 2D filter was ever defined. If so, only the server can tell how large an image `readPixels` gives. */
+  hasFilter = false;
+
   /** What the server has. `pixelStore` calls are held back until a command needs them. */
   private readonly sent: Record<Direction, PixelStore> = { pack: initialStore(), unpack: initialStore() };
 
@@ -72,13 +75,14 @@ export class PixelPath {
     const { state } = this.context;
     const memory = destinationBytes(command, destination);
     const store = { ...state.pack };
-    if (shape && !state.bound(GL.PIXEL_PACK_BUFFER)) fit(command, memory, shape, store);
-    // The reply may be a part of the image, whose rows are still as far apart as those of the whole.
-    store.rowLength ||= shape?.width ?? 0;
+    const mayShrink = this.hasFilter && command === 'readPixels';
+    if (shape && !mayShrink && !state.bound(GL.PIXEL_PACK_BUFFER)) fit(command, memory, shape, store);
     this.sendStore('pack');
     return (reply) => {
       const image = answers.image(reply);
       if (!image) return null;
+      // The reply may be a part of the image, whose rows are still as far apart as those of the whole.
+      store.rowLength ||= image.wholeWidth;
       store.skipPixels += image.x;
       store.skipRows += image.y;
       place(command, image.shape, store, image.pixels, memory);

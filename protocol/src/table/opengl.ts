@@ -2,6 +2,7 @@
 import { ARRAYS } from './commands/arrays.js';
 import { BUFFERS } from './commands/buffers.js';
 import { FRAMEBUFFERS } from './commands/framebuffers.js';
+import { IMAGING } from './commands/imaging.js';
 import { EVALUATORS, LISTS, SELECTION } from './commands/lists.js';
 import { PIXELS } from './commands/pixels.js';
 import { QUERIES } from './commands/queries.js';
@@ -22,6 +23,7 @@ export const OPENGL_GROUPS: readonly Group[] = [
   BUFFERS,
   ARRAYS,
   PIXELS,
+  IMAGING,
   TEXTURES,
   TEXTURES_STORAGE,
   TEXTURES_DIRECT,

@@ -7,6 +7,7 @@ import type { EglContext } from '../drivers/egl.js';
 import { extend } from '../extensions/host.js';
 import type { ChosenExtension } from '../extensions/registry.js';
 import type { HandledCommand } from '../generated/commands.js';
+import { createImaging } from '../imaging/index.js';
 import type { Api } from '../renderer/apis.js';
 import { dispatchTable, wrapCalls, type DispatchTable } from '../renderer/dispatch.js';
 import type { Outbox } from '../renderer/outbox.js';
@@ -64,6 +65,7 @@ export function createOpenGL(
 
 function createCalls(context: Context): Calls {
   const plain = createPlainCalls(context);
+  const imaging = createImaging(context);
   const handlers: Pick<Calls, HandledCommand> = {
     ...stateHandlers(context, plain),
     ...listHandlers(context),
@@ -72,13 +74,14 @@ function createCalls(context: Context): Calls {
     ...arrayHandlers(context, plain),
     ...drawHandlers(context),
     ...pixelHandlers(context),
+    ...imaging.handlers,
     ...textureHandlers(context, plain),
     ...framebufferHandlers(context, plain),
     ...shaderHandlers(context),
     ...programHandlers(context, plain),
     ...queryHandlers(context, plain),
   };
-  return { ...plain, ...handlers };
+  return imaging.extend({ ...plain, ...handlers });
 }
 
 function refuse(): never {

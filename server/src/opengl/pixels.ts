@@ -44,7 +44,7 @@ export function pixelHandlers(context: Context): Pick<Calls, Handled> {
       const image = packer.write(shape, null, (pixels) =>
         gl.readPixels(left, bottom, shape.width, shape.height, format, type, pixels),
       );
-      return image && new PackedImage(shape, image.pixels, left - x, bottom - y);
+      return image && new PackedImage(shape, image.pixels, left - x, bottom - y, width);
     },
     getPixelMapfv: mapQuery(GL.FLOAT, gl.getPixelMapfv),
     getPixelMapuiv: mapQuery(GL.UNSIGNED_INT, gl.getPixelMapuiv),

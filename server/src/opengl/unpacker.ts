@@ -40,11 +40,18 @@ export class Unpacker {
     }
   }
 
-  /** Reads the image now, for a display list or for processing. */
+  /** Reads the image now, for a display list. A size or format that GL refuses is an error when the list is run. */
   keep(image: ImageArgument): KeptImage {
+    if (image.shape.check()) return { ...image, source: null, store: tightStore(this.context.state.unpack) };
+    const taken = this.take(image);
+    return image.source instanceof Uint8Array ? { ...taken, source: taken.source?.slice() ?? null } : taken;
+  }
+
+  /** Reads the image now. Its bytes may be the wire's, which are only good until the command ends. */
+  take(image: ImageArgument): KeptImage {
     const { state, storage } = this.context;
     const place = this.locate(image);
-    if (!('buffer' in place)) return isKept(image) ? image : { ...place, source: place.source?.slice() ?? null };
+    if (!('buffer' in place)) return place;
     const { shape } = image;
     // Rows may overlap, so an image can be larger than its buffer.
     if (shape.size > state.limits.maxPayloadBytes)
@@ -56,7 +63,10 @@ export class Unpacker {
   }
 
   private locate(image: ImageArgument): KeptImage | { buffer: StoredBuffer; offset: number } {
-    if (isKept(image)) return image;
+    if (isKept(image)) {
+      if (image.absence !== 'proxy') enforce(image.shape.check());
+      return image;
+    }
     const { state } = this.context;
     const { shape, source, absence } = image;
     const buffer = state.bound(GL.PIXEL_UNPACK_BUFFER);

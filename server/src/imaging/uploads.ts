@@ -1,0 +1,97 @@
+// Takes the commands that load textures, from memory or from the framebuffer, through the imaging subset.
+import type { ImageArgument } from '#protocol/codec/body';
+import * as GL from '#protocol/enums';
+import { enforce } from '#protocol/errors';
+import type { Calls } from '#protocol/generated/decoders';
+import { holdsColors } from '#protocol/pixels/internal-formats';
+import { Shape } from '#protocol/pixels/shape';
+import { COMMANDS } from '#protocol/table/index';
+import type { Command } from '#protocol/table/notation';
+import type { Context } from '../opengl/context.js';
+import { wrapCalls } from '../renderer/dispatch.js';
+import type { Call } from '../renderer/plain-calls.js';
+import { isColorFormat } from './conversion.js';
+import { floatPixels, type Exchange } from './exchange.js';
+import type { Image, Size } from './image.js';
+import type { Dimensions, Pipeline } from './pipeline.js';
+
+/** These commands differ in little but which of the same parameters they have, so they are handled by name. */
+const LOADS = /^(?:(copyT)|t)(ex(?:ture)?(?:Sub)?Image([123])D)$/;
+
+type Scalars = Partial<Record<string, number>>;
+
+export function uploadCalls(context: Context, pipeline: Pipeline, exchange: Exchange, calls: Calls): Calls {
+  const { errors } = context;
+  const { transfer } = exchange;
+
+  /** Has the driver run `upload`, with floats in place of the program's pixels. Returns whether it did. */
+  function store(upload: Command, scalars: Scalars, { width, height }: Size, rgba?: Float32Array): boolean {
+    const { depth = 1 } = scalars;
+    const all: Scalars = { ...scalars, width, height, depth, format: GL.RGBA, type: GL.FLOAT };
+    const pixels = floatPixels(new Shape().box(width, height, depth, GL.RGBA, GL.FLOAT), rgba);
+    const args = upload.parameters.map(({ name, form }) => (form === 'image' ? pixels : all[name]));
+    return transfer.suspended(() => errors.succeeds(() => (calls[upload.name as keyof Calls] as Call)(...args)));
+  }
+
+  /** A sink leaves texels alone, but the command still defines its texture and has its errors. */
+  function storeNothing(upload: Command, scalars: Scalars, { width, height }: Size): boolean {
+    const { xoffset, yoffset } = scalars;
+    if (xoffset === undefined) return store(upload, scalars, { width, height });
+    // An empty image fits at both ends of the region just if the region does.
+    const [size, farEnd] =
+      yoffset === undefined
+        ? [{ width: 0, height }, { xoffset: xoffset + width }]
+        : [{ width, height: 0 }, { yoffset: yoffset + height }];
+    const none = new Float32Array(0);
+    return store(upload, scalars, size, none) && store(upload, { ...scalars, ...farEnd }, size, none);
+  }
+
+  function load(upload: Command, scalars: Scalars, source: Image | undefined, dimensions: Dimensions): void {
+    const size = pipeline.resultSize({ width: scalars.width!, height: scalars.height ?? 1 }, dimensions);
+    if (!source) return void store(upload, scalars, size);
+    const image = pipeline.transform(source, dimensions);
+    const isStored = pipeline.sinks ? storeNothing(upload, scalars, size) : store(upload, scalars, size, image.rgba);
+    if (isStored) pipeline.count(image);
+  }
+
+  /** Whether a copy is of colours. One that is not, or whose arguments are wrong, is the driver's affair. */
+  function copiesColors({ internalformat, target, texture, level = 0 }: Scalars): boolean {
+    let format = internalformat;
+    errors.quietly(() => {
+      format ??= context.answers.first((out) =>
+        texture === undefined
+          ? context.gl.getTexLevelParameteriv(target!, level, GL.TEXTURE_INTERNAL_FORMAT, out)
+          : context.gl.getTextureLevelParameteriv(
+              context.names.texture.driver(texture),
+              level,
+              GL.TEXTURE_INTERNAL_FORMAT,
+              out,
+            ),
+      );
+    });
+    return holdsColors(format!);
+  }
+
+  return wrapCalls(calls, (command, call) => {
+    const [, isCopy, rest, digit] = LOADS.exec(command.name) ?? [];
+    if (!rest) return call;
+    const upload = COMMANDS.find(({ name }) => name === `t${rest}`)!;
+    // A copy into a 3D texture is of a 2D image.
+    const dimensions = Math.min(Number(digit), isCopy ? 2 : 3) as Dimensions;
+
+    const processed: Call = (...args) => {
+      const scalars = Object.fromEntries(command.parameters.map(({ name }, i) => [name, args[i]])) as Scalars;
+      if (isCopy) {
+        if (!copiesColors(scalars)) return call(...args);
+        const { x = 0, y = 0, width = 0, height = 1 } = scalars;
+        const source = exchange.framebuffer(x, y, { width, height });
+        return source && load(upload, scalars, transfer.applyTo(source), dimensions);
+      }
+      const pixels = args.at(-1) as ImageArgument;
+      if (!isColorFormat(pixels.shape.format) && pixels.shape.format !== GL.COLOR_INDEX) return call(...args);
+      enforce(pixels.shape.check());
+      return load(upload, scalars, exchange.colors(pixels), dimensions);
+    };
+    return (...args) => (pipeline.isActive ? processed : call)(...args);
+  });
+}
