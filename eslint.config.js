@@ -4,7 +4,13 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const SOURCE = ['protocol/src/**/*.ts', 'protocol/generator/**/*.ts', 'client/src/**/*.ts', 'server/src/**/*.ts'];
+const SOURCE = [
+  'protocol/src/**/*.ts',
+  'protocol/generator/**/*.ts',
+  'client/src/**/*.ts',
+  'server/src/**/*.ts',
+  'server/page/*.ts',
+];
 
 /** Allows the imports that match `allowed`, and those of the package's own files. */
 function onlyImports(files, allowed, message) {

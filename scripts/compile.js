@@ -10,10 +10,11 @@ import { fail, ROOT, run, say } from './shell.js';
 export const CLI = join(ROOT, 'dist/server/cli/main.js');
 const STAMP = join(ROOT, 'dist/.stamp');
 const PACKAGES = ['protocol', 'client', 'server'];
-const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.base.json'];
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.base.json', 'scripts/bundle.js'];
 const STEPS = [
   ['--import', 'tsx', 'protocol/generator/main.ts'],
   ['node_modules/typescript/bin/tsc', '--build'],
+  ['scripts/bundle.js'],
 ];
 
 export async function compile() {

@@ -2,8 +2,10 @@
 import * as z from 'zod/mini';
 import { GlwireError } from '#protocol/errors';
 import type { ExtensionApis } from '#protocol/extension/types';
+import { FrameOptions } from '#protocol/frames/messages';
 import { Connection } from './connection.js';
 import { checkExtensions, extensionName, isExtensionRequest, type ExtensionRequest } from './extensions.js';
+import { Frames, type FramesOption } from './frames.js';
 import { createOpenGL, type OpenGL } from './opengl/index.js';
 import { Session } from './session.js';
 import { createTransport } from './transport/node.js';
@@ -16,6 +18,8 @@ export interface ConnectOptions<Extensions extends readonly ExtensionRequest[] =
   height?: number;
   /** Whether traffic is compressed. The default, `'auto'`, starts once the link proves slow. */
   compression?: 'auto' | boolean;
+  /** What `present()` sends. Default: JPEG at quality 85. */
+  frames?: FramesOption;
   /** For a server that has a secret. */
   token?: string | undefined;
   /** Protocol extensions that the server must have: names, or what `defineExtension` returns. */
@@ -40,6 +44,7 @@ const Options = z.strictObject({
     z.array(z.custom<ExtensionRequest>(isExtensionRequest, 'a name or a definition'), 'an array'),
     [],
   ),
+  frames: z.prefault(FrameOptions, {}),
   token: z.optional(z.string('a string')),
   debug: z._default(truth, false),
   delivery: z._default(truth, true),
@@ -72,6 +77,7 @@ export async function connect<const Extensions extends readonly ExtensionRequest
     return new Connection(
       session,
       greeted,
+      new Frames(greeted.link),
       createOpenGL(greeted.link, extensions) as OpenGL & ExtensionApis<Extensions>,
     );
   } catch (error) {
@@ -106,7 +112,8 @@ function parseOptions(options: unknown): z.output<typeof Options> {
   if (result.success) return result.data;
   const problems = result.error.issues.map((issue) => {
     if (issue.code === 'unrecognized_keys') {
-      return `${issue.keys.join(', ')} is not an option; there are ${Object.keys(Options.shape).join(', ')}`;
+      const known = Object.keys((issue.path.length ? FrameOptions : Options).shape);
+      return `${[...issue.path, issue.keys.join(', ')].join('.')} is not an option; there are ${known.join(', ')}`;
     }
     const given = typeof issue.input === 'string' ? JSON.stringify(issue.input) : String(issue.input);
     return issue.path.length

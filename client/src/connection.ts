@@ -1,6 +1,7 @@
 // What `connect` resolves to: a context's API, and the means to pace, watch and end it.
 import type { GlwireError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
+import type { Frame, Frames } from './frames.js';
 import type { Link, Stats } from './link.js';
 import type { OpenGL } from './opengl/index.js';
 import type { Greeted, Session } from './session.js';
@@ -14,6 +15,8 @@ export interface ConnectionEvents {
   error: GlwireError;
   /** The context is gone, for another reason than `close()`. */
   lost: GlwireError;
+  /** A picture that `present()` asked for. */
+  frame: Frame;
 }
 
 export interface ContextInfo {
@@ -31,8 +34,9 @@ export class Connection<Api = OpenGL> implements AsyncDisposable {
 
   readonly #session: Session;
   readonly #link: Link;
+  readonly #frames: Frames;
   readonly #transport: Transport;
-  readonly #listeners: Listeners = { error: new Set(), lost: new Set() };
+  readonly #listeners: Listeners = { error: new Set(), lost: new Set(), frame: new Set() };
   /** The first error that nobody was listening for. */
   #unheard: GlwireError | undefined;
   /** When the first `flush()` since the last task came. */
@@ -41,14 +45,17 @@ export class Connection<Api = OpenGL> implements AsyncDisposable {
   constructor(
     session: Session,
     { welcome, link }: Greeted,
+    frames: Frames,
     readonly gl: Api,
   ) {
     const { server, vendor, renderer, version } = welcome;
     this.info = { server, vendor, renderer, version };
     this.#session = session;
     this.#link = link;
+    this.#frames = frames;
     this.#transport = session.transport;
     session.onLost = (reason) => this.#emit('lost', reason);
+    frames.onFrame = (frame) => this.#emit('frame', frame);
     link.onError = (error) => {
       if (this.#listeners.error.size === 0) this.#unheard ??= error;
       this.#emit('error', error);
@@ -60,11 +67,15 @@ export class Connection<Api = OpenGL> implements AsyncDisposable {
     return this.#link.stats;
   }
 
-  /** Sends what is queued. Resolves at once unless the link is full, so awaiting it each frame is the backpressure. */
+  /**
+   * Sends what is queued. Resolves at once unless the link is full or the server is behind with `present()`, so awaiting
+   * it each frame is the backpressure.
+   */
   flush(): Promise<void> {
     const link = this.#link;
     link.send();
-    if (link.isFull) return link.until(() => !link.isFull).then(() => undefined);
+    const hasRoom = (): boolean => !link.isFull && this.#frames.room > 0;
+    if (!hasRoom()) return link.until(hasRoom).then(() => undefined);
     return this.#isStarving() ? link.until(() => false, 0).then(() => undefined) : link.known(undefined);
   }
 
@@ -75,6 +86,16 @@ export class Connection<Api = OpenGL> implements AsyncDisposable {
     const unheard = this.#unheard;
     this.#unheard = undefined;
     if (unheard) throw unheard;
+  }
+
+  /** Asks for the current picture as a `frame` event, without waiting. Returns that frame's `sequence`. */
+  present(): number {
+    return this.#frames.present();
+  }
+
+  /** Gives the default framebuffer a new size, and clears it. The viewport stays as it is. */
+  resize(width: number, height: number): void {
+    this.#frames.resize(width, height);
   }
 
   on<Name extends keyof ConnectionEvents>(name: Name, listener: (event: ConnectionEvents[Name]) => void): this {

@@ -3,6 +3,7 @@ import { Packr } from 'msgpackr';
 import * as z from 'zod/mini';
 import { ProtocolError } from '../errors.js';
 import { AgreedExtension } from '../extension/definition.js';
+import { FrameOptions } from '../frames/messages.js';
 import { MessageKind } from './constants.js';
 
 // Records are msgpackr's own extension, which a client in another language would not have.
@@ -21,6 +22,7 @@ export const Hello = z.object({
   /** WebGL's context attributes. */
   attributes: z._default(z.record(z.string(), z.union([z.boolean(), z.string()])), {}),
   compression: z._default(z.literal(['auto', true, false]), false),
+  frames: z.prefault(FrameOptions, {}),
   /** Whether the client comes back for its context when the socket drops. */
   resumes: z._default(z.boolean(), false),
 });

@@ -28,6 +28,7 @@ interface EglFunctions {
   getConfigAttrib: (display: Handle, config: Handle, attribute: number, value: Pointer) => number;
   createContext: (display: Handle, config: Handle, share: Handle, attributes: Pointer) => Handle;
   createPbufferSurface: (display: Handle, config: Handle, attributes: Pointer) => Handle;
+  destroyContext: (display: Handle, context: Handle) => number;
   destroySurface: (display: Handle, surface: Handle) => number;
   makeCurrent: (display: Handle, draw: Handle, read: Handle, context: Handle) => number;
 }
@@ -44,6 +45,7 @@ const SIGNATURES: Record<keyof EglFunctions, string> = {
   getConfigAttrib: 'uint (pointer, pointer, int, pointer)',
   createContext: 'pointer (pointer, pointer, pointer, pointer)',
   createPbufferSurface: 'pointer (pointer, pointer, pointer)',
+  destroyContext: 'uint (pointer, pointer)',
   destroySurface: 'uint (pointer, pointer)',
   makeCurrent: 'uint (pointer, pointer, pointer, pointer)',
 };
@@ -121,6 +123,21 @@ export class EglContext {
     this.surface = surface;
     this.width = width;
     this.height = height;
+  }
+
+  /** Runs `use` on the default framebuffer in a new context, which none of the program's state can reach. */
+  inFreshContext(use: () => void): void {
+    const { egl, display, surface } = this;
+    const fresh = egl.createContext(display, this.config, null, null);
+    if (!fresh) throw this.failure('no second context can be made');
+    try {
+      if (!egl.makeCurrent(display, surface, surface, fresh)) throw this.failure('the second context cannot draw');
+      use();
+      this.gl.finish();
+    } finally {
+      egl.makeCurrent(display, surface, surface, this.context);
+      egl.destroyContext(display, fresh);
+    }
   }
 
   /** EGL takes sizes as minimums and sorts deeper colour first, so the exact match has to be looked for. */

@@ -6,6 +6,8 @@ import type { Hello } from '#protocol/wire/control';
 import type { EglContext } from '../drivers/egl.js';
 import { extend } from '../extensions/host.js';
 import type { ChosenExtension } from '../extensions/registry.js';
+import { Frames } from '../frames/frames.js';
+import { OpenGLScreen } from '../frames/opengl-screen.js';
 import type { HandledCommand } from '../generated/commands.js';
 import { createImaging } from '../imaging/index.js';
 import type { Api } from '../renderer/apis.js';
@@ -38,8 +40,9 @@ export function createOpenGL(
   const context = new Context(driver, hello, outbox, settings);
   const { gl, identity, lists, primitive } = context;
   openFramebuffer(context, hello);
+  const frames = new Frames({ gl, screen: new OpenGLScreen(context) }, hello.frames, outbox, settings);
 
-  const { calls, decoders } = extend(context, outbox, guardCalls(createCalls(context), identity), extensions);
+  const { calls, decoders } = extend(context, outbox, guardCalls(createCalls(context, frames), identity), extensions);
   const outside = dispatchTable(calls);
   const inside = dispatchTable(wrapCalls(calls, ({ flags }, call) => (flags.has('vertex') ? call : refuse)));
   let compiling: DispatchTable | undefined;
@@ -53,6 +56,7 @@ export function createOpenGL(
       extensions: extensions.map(({ agreed }) => agreed),
     },
     errors: context.errors,
+    frames,
     decoder(opcode) {
       if (!lists.isCompiling) return (primitive.isOpen ? inside : outside)[opcode] ?? decoders.get(opcode);
       compiling ??= dispatchTable(wrapCalls(calls, (command, call) => lists.recorder(command, call)));
@@ -63,7 +67,7 @@ export function createOpenGL(
   };
 }
 
-function createCalls(context: Context): Calls {
+function createCalls(context: Context, frames: Frames): Calls {
   const plain = createPlainCalls(context);
   const imaging = createImaging(context);
   const handlers: Pick<Calls, HandledCommand> = {
@@ -80,6 +84,7 @@ function createCalls(context: Context): Calls {
     ...shaderHandlers(context),
     ...programHandlers(context, plain),
     ...queryHandlers(context, plain),
+    ...frames.handlers,
   };
   return imaging.extend({ ...plain, ...handlers });
 }

@@ -5,6 +5,7 @@ import type { Hello, Welcome } from '#protocol/wire/control';
 import { openSystemDriver } from '../drivers/system.js';
 import type { ServerExtension } from '../extensions/implement.js';
 import { chooseExtensions } from '../extensions/registry.js';
+import type { Frames } from '../frames/frames.js';
 import { createOpenGL } from '../opengl/index.js';
 import type { Settings } from '../settings.js';
 import type { ErrorFlag } from './error-flag.js';
@@ -13,6 +14,7 @@ import type { Outbox } from './outbox.js';
 export interface Api {
   readonly description: Pick<Welcome, 'vendor' | 'renderer' | 'version' | 'limits' | 'extensions'>;
   readonly errors: ErrorFlag;
+  readonly frames: Frames;
   /** What runs a command in the context's present state. Commands are an allow-list: an unknown one has none. */
   decoder(opcode: number): Decoder | undefined;
   /** Sends the news of finished work, such as fences. Returns whether more is to come. */

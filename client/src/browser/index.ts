@@ -1,0 +1,3 @@
+// glwire/client in a browser: the same client, with an `install` that takes over the page's canvases.
+export * from '../index.js';
+export { showFrames } from './display.js';

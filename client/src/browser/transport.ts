@@ -1,0 +1,93 @@
+// The transport in browsers and their workers.
+import { GlwireError } from '#protocol/errors';
+import { joined } from '#protocol/wire/exchange';
+import { deflate } from '../compression/browser.js';
+import {
+  after,
+  CLOSE_MS,
+  type Setback,
+  type Socket,
+  type SocketEvents,
+  type Transport,
+} from '../transport/transport.js';
+
+/** A browser tells no cause. A failure this quick, while it is online, is taken for a refusal. */
+const REFUSAL_MS = 2500;
+const NO_CLOSE_FRAME = 1006;
+
+export function createTransport(mustBlock: boolean): Transport {
+  return { open, after, nextTask, deflate, post: mustBlock ? post : undefined };
+}
+
+function setback(startedAt: number, reason: string): Setback {
+  const isRefusal = navigator.onLine && performance.now() - startedAt < REFUSAL_MS;
+  return { reason: new GlwireError('ConnectionFailed', reason), isRefusal };
+}
+
+function unreachable(startedAt: number): Setback {
+  return setback(startedAt, `no server answers there, or it does not allow ${location.origin} (see --allow-origin)`);
+}
+
+function open(url: string, protocols: string[], events: SocketEvents): Socket {
+  const startedAt = performance.now();
+  const socket = new WebSocket(url, protocols);
+  socket.binaryType = 'arraybuffer';
+  socket.onmessage = ({ data }) => events.message(new Uint8Array(data as ArrayBuffer));
+  let hasOpened = false;
+  let closeCode: number | undefined;
+  socket.onopen = () => {
+    hasOpened = true;
+    if (closeCode) socket.close(closeCode);
+    else events.open();
+  };
+  const end = (code: number, reason: string): void => {
+    socket.onclose = socket.onmessage = null;
+    if (hasOpened) events.close(code, reason);
+    else events.fail(unreachable(startedAt));
+  };
+  socket.onclose = ({ code, reason }) => end(code, reason);
+  return {
+    send: (header, body) => socket.send(joined(header, body)),
+    close(code) {
+      // Closing a socket that is still opening would send no close frame.
+      closeCode = code;
+      if (hasOpened) socket.close(code);
+      setTimeout(() => {
+        socket.close(code);
+        if (socket.onclose) end(NO_CLOSE_FRAME, '');
+      }, CLOSE_MS);
+    },
+  };
+}
+
+function post(url: string, bearer: string | undefined, body: Uint8Array<ArrayBuffer>): Uint8Array | Setback {
+  const startedAt = performance.now();
+  const request = new XMLHttpRequest();
+  // A page may only have text from a synchronous request. In this character set, each byte is one character.
+  const isPage = typeof document !== 'undefined';
+  request.open('POST', url, false);
+  if (isPage) request.overrideMimeType('text/plain; charset=x-user-defined');
+  else request.responseType = 'arraybuffer';
+  if (bearer !== undefined) request.setRequestHeader('Authorization', `Bearer ${bearer}`);
+  try {
+    request.send(body);
+  } catch {
+    return unreachable(startedAt);
+  }
+  if (request.status !== 200) return setback(startedAt, `it answered HTTP ${request.status}`);
+  if (!isPage) return new Uint8Array(request.response as ArrayBuffer);
+  const text = request.responseText;
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+const due: (() => void)[] = [];
+let tasks: MessageChannel | undefined;
+
+/** Nested timers are held back for 4 ms, and messages are not. */
+function nextTask(callback: () => void): void {
+  if (!tasks) (tasks = new MessageChannel()).port1.onmessage = () => due.shift()?.();
+  due.push(callback);
+  tasks.port2.postMessage(null);
+}

@@ -1,0 +1,9 @@
+// Commands for the picture in the default framebuffer, which every API has. `present` also marks the end of a frame.
+import { group, single } from '../notation.js';
+
+// prettier-ignore
+export const FRAMES = group('Frames', [
+  single(8710, 'present(uint sequence)', 'internal', 'vertex'),
+  single(8711, 'resize(sizei width, sizei height)', 'internal', 'vertex'),
+  single(8712, 'readPicture(): bytes', 'internal'),
+]);

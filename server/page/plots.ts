@@ -1,0 +1,77 @@
+// Measures a connection, and shows each figure with its last half minute.
+import type { Connection } from '#client/browser/index';
+import { element, setText } from './elements.js';
+
+const SAMPLE_MS = 500;
+const SAMPLES = 60;
+
+class Plot {
+  private values: number[] = [];
+
+  /** The scale is never less than `least`, so that noise looks like noise. */
+  constructor(
+    private readonly id: string,
+    private readonly least: number,
+    private readonly decimals = 0,
+  ) {
+    const svg = element(`#${id} svg`, SVGSVGElement);
+    svg.setAttribute('viewBox', `0 0 ${SAMPLES - 1} 100`);
+    svg.setAttribute('preserveAspectRatio', 'none');
+  }
+
+  /** A figure for each frame has no value while no frame comes. */
+  add(value: number): void {
+    const isKnown = Number.isFinite(value);
+    setText(`#${this.id} b`, isKnown ? value.toFixed(this.decimals) : '–');
+    this.values = [...this.values.slice(1 - SAMPLES), isKnown ? value : 0];
+    const top = Math.max(this.least, ...this.values);
+    const first = SAMPLES - this.values.length;
+    const line = this.values.map((each, i) => `${first + i},${(90 - (84 * each) / top).toFixed(1)}`).join(' ');
+    element(`#${this.id} polyline`, SVGElement).setAttribute('points', line);
+    element(`#${this.id} polygon`, SVGElement).setAttribute('points', `${first},100 ${line} ${SAMPLES - 1},100`);
+  }
+}
+
+const plots = {
+  rate: new Plot('rate', 30),
+  delay: new Plot('delay', 100),
+  bytes: new Plot('bytes', 20, 1),
+  trips: new Plot('trips', 10),
+};
+
+export class Meter {
+  private readonly presentedAt = new Map<number, number>();
+  private readonly timer = setInterval(() => this.sample(), SAMPLE_MS);
+  private delays: number[] = [];
+  private last: Connection['stats'] & { readonly at: number };
+
+  constructor(private readonly connection: Connection) {
+    this.last = { ...connection.stats, at: performance.now() };
+    connection.on('frame', ({ sequence }) => {
+      const at = this.presentedAt.get(sequence);
+      if (at !== undefined) this.delays.push(performance.now() - at);
+      for (const earlier of this.presentedAt.keys()) if (earlier <= sequence) this.presentedAt.delete(earlier);
+    });
+  }
+
+  notePresent(sequence: number): void {
+    this.presentedAt.set(sequence, performance.now());
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+    for (const plot of Object.values(plots)) plot.add(NaN);
+  }
+
+  private sample(): void {
+    const { last, delays } = this;
+    const now = { ...this.connection.stats, at: performance.now() };
+    const seconds = (now.at - last.at) / 1000;
+    plots.rate.add(delays.length / seconds);
+    plots.delay.add(delays.reduce((sum, ms) => sum + ms, 0) / delays.length);
+    plots.bytes.add((now.bytesReceived - last.bytesReceived + now.bytesSent - last.bytesSent) / 1000 / delays.length);
+    plots.trips.add((now.roundTrips - last.roundTrips) / seconds);
+    this.last = now;
+    this.delays = [];
+  }
+}
