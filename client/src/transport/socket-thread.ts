@@ -17,6 +17,8 @@ export type SocketReport =
   | { readonly type: 'fail'; readonly code: string; readonly message: string; readonly isRefusal: boolean }
   | { readonly type: 'close'; readonly code: number; readonly reason: string };
 
+const NO_HEADER = new Uint8Array(0);
+
 parentPort?.on('message', ({ url, protocols, port, bell }: SocketRequest) => {
   function report(what: SocketReport): void {
     port.postMessage(what, what instanceof Uint8Array ? [what.buffer as ArrayBuffer] : []);
@@ -25,13 +27,13 @@ parentPort?.on('message', ({ url, protocols, port, bell }: SocketRequest) => {
   }
   const socket = openSocket(url, protocols, {
     open: () => report({ type: 'open' }),
-    // A copy, since the message may share its memory with others.
+    // A copy, since the message is in memory that will be reused.
     message: (bytes) => report(new Uint8Array(bytes)),
     fail: ({ reason: { code, message }, isRefusal }) => report({ type: 'fail', code, message, isRefusal }),
     close: (code, reason) => report({ type: 'close', code, reason }),
   });
   port.on('message', (order: Uint8Array | number) => {
     if (typeof order === 'number') socket.close(order);
-    else socket.send(order);
+    else socket.send(NO_HEADER, order);
   });
 });

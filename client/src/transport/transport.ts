@@ -13,6 +13,7 @@ export interface Setback {
 /** `fail` or `close` comes once, and last. */
 export interface SocketEvents {
   open(): void;
+  /** A batch is only good during the call. */
   message(bytes: Uint8Array): void;
   /** No socket could be had. */
   fail(setback: Setback): void;

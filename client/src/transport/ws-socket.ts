@@ -2,24 +2,16 @@
 import type { IncomingMessage } from 'node:http';
 import { WebSocket } from 'ws';
 import { GlwireError } from '#protocol/errors';
-import { MAX_MESSAGE_BYTES, SUBPROTOCOL } from '#protocol/wire/constants';
+import { MessageKind, SUBPROTOCOL } from '#protocol/wire/constants';
+import { openFrameSocket } from './frame-socket.js';
 import { CLOSE_MS, NORMAL_CLOSURE, type Setback, type Socket, type SocketEvents } from './transport.js';
 
 const sockets = new Set<WebSocket>();
 // Without a close frame, the server would keep each context for a client that is not coming back.
 process.on('exit', () => sockets.forEach((socket) => socket.close(NORMAL_CLOSURE)));
 
-/** Masks keep a web page's script from choosing the bytes that a proxy sees. A Node program can do that anyway. */
-function generateMask(mask: Buffer): void {
-  mask.fill(0);
-}
-
 export function openSocket(url: string, protocols: string[], events: SocketEvents): Socket {
-  const socket = new WebSocket(url, protocols, {
-    perMessageDeflate: false,
-    maxPayload: MAX_MESSAGE_BYTES,
-    generateMask,
-  });
+  const { socket, send } = openFrameSocket(url, protocols);
   let setback: Setback | undefined;
   socket.on('error', (error) => (setback ??= explain(error)));
   socket.on('unexpected-response', (_, response) =>
@@ -32,13 +24,16 @@ export function openSocket(url: string, protocols: string[], events: SocketEvent
     sockets.add(socket);
     events.open();
   });
-  socket.on('message', (data) => events.message(data as Buffer));
+  socket.on('message', (data: Uint8Array) =>
+    // What MessagePack reads from a control message may be a view of it.
+    events.message(data[0] === MessageKind.control ? new Uint8Array(data) : data),
+  );
   socket.on('close', (code, reason) => {
     if (sockets.delete(socket) || !setback) events.close(code, reason.toString());
     else events.fail(setback);
   });
   return {
-    send: (header, body) => socket.send(Buffer.concat(body ? [header, body] : [header])),
+    send,
     close(code) {
       if (socket.readyState === WebSocket.CONNECTING) socket.once('open', () => socket.close(code));
       else socket.close(code);

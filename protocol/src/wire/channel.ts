@@ -22,7 +22,7 @@ const OWED_BYTES = 32 << 10;
 const OWED_BATCHES = 32;
 const MAX_HELD_MICROSECONDS = 0xffffff;
 
-/** Sends `header` and `body` as one message. Both are only good during the call. */
+/** Sends `header` and `body` as one message. The header is good during the call, the body until acknowledged. */
 export type Send = (header: Uint8Array, body?: Uint8Array) => void;
 
 export interface ChannelPort extends Pick<RecordSink, 'admit'> {
@@ -55,7 +55,10 @@ export class Channel {
   readonly writer: RecordWriter;
   /** Without it, batches are neither compressed nor may they be. */
   compression: Compression | undefined;
+  // On the wire these counts are 32 bits and wrap, so a number from there is only compared by its difference.
   batchesSent = 0;
+  received = 0;
+  consumed = 0;
   /** Sealed, but held back by the window. */
   waitingBytes = 0;
 
@@ -70,9 +73,6 @@ export class Channel {
   /** For the last batch of the seal that is under way. */
   private onAcknowledged: (() => void) | undefined;
 
-  // Sequence numbers are 32 bits and wrap, so they are only ever compared by their difference.
-  private received = 0;
-  private consumed = 0;
   private unconsumedBytes = 0;
   private owedBytes = 0;
   private owedBatches = 0;
@@ -116,9 +116,9 @@ export class Channel {
       message.length - BATCH_HEADER_BYTES,
     );
     const records = this.compression?.decode(codec, body) ?? body;
-    this.received = sequence;
+    this.received++;
     this.unconsumedBytes += records.length;
-    if (this.unconsumedBytes > WINDOW_BYTES || ((this.received - this.consumed) | 0) > WINDOW_BATCHES) {
+    if (this.unconsumedBytes > WINDOW_BYTES || this.received - this.consumed > WINDOW_BATCHES) {
       const window = `${WINDOW_BYTES} bytes and ${WINDOW_BATCHES} batches`;
       throw new ProtocolError('BadMessage', `batch ${sequence} overruns the window of ${window}`);
     }
@@ -128,7 +128,7 @@ export class Channel {
 
   /** Gives the peer credit for a batch that has been dealt with. */
   consume(batch: IncomingBatch): void {
-    this.consumed = (this.consumed + 1) >>> 0;
+    this.consumed++;
     this.unconsumedBytes -= batch.records.length;
     this.owedBytes += batch.records.length;
     this.owedBatches++;

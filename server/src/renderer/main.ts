@@ -1,22 +1,13 @@
 // A renderer process: warms up its driver, serves one context, and exits with it.
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import { WebSocketServer } from 'ws';
 import { GlwireError } from '#protocol/errors';
-import { MAX_MESSAGE_BYTES, SUBPROTOCOL } from '#protocol/wire/constants';
 import { loadExtensions } from '../extensions/registry.js';
 import { prepareApis, type OpenApi } from './apis.js';
+import { acceptSocket } from './client-socket.js';
 import { confine } from './confinement.js';
 import type { Assignment, FromRenderer, ToRenderer } from './messages.js';
 import { Session } from './session.js';
-
-const handshakes = new WebSocketServer({
-  noServer: true,
-  clientTracking: false,
-  maxPayload: MAX_MESSAGE_BYTES,
-  autoPong: false,
-  handleProtocols: () => SUBPROTOCOL,
-});
 
 let prepared: { assignment: Assignment; openApi: OpenApi } | undefined;
 let session: Session | undefined;
@@ -44,12 +35,8 @@ function openSession(): Session {
   return (session ??= new Session(prepared.assignment, prepared.openApi, leave));
 }
 
-function shakeHands(request: Pick<IncomingMessage, 'method' | 'headers'>, socket: Socket | undefined): void {
-  if (socket) {
-    handshakes.handleUpgrade(request as IncomingMessage, socket, Buffer.alloc(0), (webSocket) =>
-      openSession().attach(webSocket),
-    );
-  }
+function shakeHands(request: Pick<IncomingMessage, 'method' | 'headers'>, handed: Socket | undefined): void {
+  const socket = handed && acceptSocket(request, handed, (opened) => openSession().attach(opened));
   if (session) return;
   // The first handshake failed, and the refusal must leave before this process does.
   if (socket && !socket.destroyed) socket.on('close', () => leave());

@@ -1,11 +1,13 @@
 // The renderer's way to its client: a socket that may be replaced, or the response to a browser that blocks.
 import type { WebSocket } from 'ws';
 import { GlwireError, ProtocolError } from '#protocol/errors';
+import type { OutgoingFrames } from '#protocol/websocket/outgoing';
 import type { Channel } from '#protocol/wire/channel';
 import { MAX_BATCH_BYTES, WINDOW_BYTES } from '#protocol/wire/constants';
 import { encodeLost } from '#protocol/wire/control';
 import { decodeExchange, encodeExchange, joined } from '#protocol/wire/exchange';
 import type { Settings } from '../settings.js';
+import type { ClientSocket } from './client-socket.js';
 import { closeWith, LINGER_MS } from './farewell.js';
 
 const MISSED_HEARTBEATS = 3;
@@ -39,6 +41,7 @@ export class Peer {
   readonly traffic = { bytesReceived: 0, bytesSent: 0 };
 
   private socket: WebSocket | undefined;
+  private outgoing: OutgoingFrames | undefined;
   /** A new socket carries no batch until the client has said how far it got. */
   private isResuming = false;
   private exchange: Exchange | undefined;
@@ -62,9 +65,11 @@ export class Peer {
     return !this.exchange && (this.socket?.bufferedAmount ?? 0) > MAX_UNSENT_BYTES;
   }
 
-  attach(socket: WebSocket): void {
+  attach({ webSocket: socket, incoming, outgoing }: ClientSocket): void {
     this.socket?.terminate();
     this.socket = socket;
+    this.outgoing = outgoing;
+    incoming.backlog = this.channel;
     this.isResuming = this.resumes !== undefined;
     this.noteLife();
     socket.on('message', (data, isBinary) => {
@@ -82,7 +87,7 @@ export class Peer {
       ({ message }) => socket === this.socket && this.events.fail(new ProtocolError('BadMessage', message)),
     );
     socket.on('close', (code) => socket === this.socket && this.detach(code));
-    if (this.isResuming) this.channel.acknowledge((header) => socket.send(joined(header)));
+    if (this.isResuming) this.channel.acknowledge((header) => outgoing.send(header));
   }
 
   /** Takes the messages of an HTTP request. What the renderer says from now until `answer` goes into the response. */
@@ -113,10 +118,11 @@ export class Peer {
   send(header: Uint8Array, body?: Uint8Array): void {
     const { socket } = this;
     if (!socket || this.isResuming || this.exchange) return;
-    const message = Buffer.concat(body ? [header, body] : [header]);
-    this.traffic.bytesSent += message.length;
-    const stalls = socket.bufferedAmount + message.length > WINDOW_BYTES;
-    socket.send(message, stalls ? () => this.events.wake() : undefined);
+    if (socket.readyState !== socket.OPEN) return;
+    const length = header.length + (body?.length ?? 0);
+    this.traffic.bytesSent += length;
+    const stalls = socket.bufferedAmount + length > WINDOW_BYTES;
+    this.outgoing?.send(header, body, stalls ? () => this.events.wake() : undefined);
   }
 
   /** Tells the client why its context is lost. */

@@ -1,5 +1,4 @@
 // One context's life: the hello, then batches, run as fast as the client takes what they produce.
-import type { WebSocket } from 'ws';
 import { GlwireError, ProtocolError } from '#protocol/errors';
 import { Channel, type IncomingBatch } from '#protocol/wire/channel';
 import { MAX_HELLO_BYTES } from '#protocol/wire/constants';
@@ -8,6 +7,7 @@ import { createCompression } from '../compression/index.js';
 import { Recorder } from '../trace/recorder.js';
 import { VERSION } from '../version.js';
 import type { Api, OpenApi } from './apis.js';
+import type { ClientSocket } from './client-socket.js';
 import { Executor } from './executor.js';
 import type { Assignment, Report } from './messages.js';
 import { Outbox } from './outbox.js';
@@ -58,7 +58,7 @@ export class Session {
     );
   }
 
-  attach(socket: WebSocket): void {
+  attach(socket: ClientSocket): void {
     this.peer.attach(socket);
     if (this.failure) this.peer.end(this.failure);
   }
