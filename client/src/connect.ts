@@ -96,7 +96,7 @@ function parseToken(text: string | undefined): string | undefined {
 function parseUrl(url: string | URL): URL {
   const text = String(url);
   const address = URL.canParse(text) ? new URL(text) : undefined;
-  if (!address || !/^(ws|http)s?:$/.test(address.protocol)) {
+  if (!address || !/^((ws|http)s?|ws\+unix):$/.test(address.protocol)) {
     throw new GlwireError(
       'BadURL',
       `${JSON.stringify(text)} is not the URL of a server, which looks like ws://127.0.0.1:7600`,
