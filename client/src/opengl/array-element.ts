@@ -40,13 +40,10 @@ function readElement(array: AnyArray, index: number): number[] | undefined {
   if (!memory || index < 0) return undefined;
   // Of a plain array, only the one element is converted.
   const unit = isPacked(type) ? 4 : typeBytes(type);
+  const start = index * step;
   const bytes = Array.isArray(memory)
-    ? memoryBytes(
-        'arrayElement',
-        memory.slice((index * step) / unit, (index * step + elementBytes) / unit) as number[],
-        type,
-      )
-    : memoryBytes('arrayElement', memory).subarray(index * step);
+    ? memoryBytes('arrayElement', memory.slice(start / unit, (start + elementBytes) / unit) as number[], type)
+    : memoryBytes('arrayElement', memory).subarray(start);
   if (bytes.length < elementBytes) return undefined;
   const view = new DataView(bytes.buffer, bytes.byteOffset, elementBytes);
   const isNormalized = conversion === 'normalized' || NORMALIZED_SLOTS.includes(slot);
@@ -59,17 +56,16 @@ function component(view: DataView, type: number, i: number, isNormalized: boolea
   if (type === GL.DOUBLE) return view.getFloat64(8 * i, true);
   if (type === GL.HALF_FLOAT) return fromHalf(view.getUint16(2 * i, true));
   const bits = isPacked(type) ? (i === 3 ? 2 : 10) : 8 * typeBytes(type);
-  const raw = isPacked(type)
-    ? view.getUint32(0, true) >>> (10 * i)
-    : bits === 8
-      ? view.getUint8(i)
-      : bits === 16
-        ? view.getUint16(2 * i, true)
-        : view.getUint32(4 * i, true);
+  const raw = isPacked(type) ? view.getUint32(0, true) >>> (10 * i) : unsignedAt(view, i, bits);
   const isSigned = type === GL.BYTE || type === GL.SHORT || type === GL.INT || type === GL.INT_2_10_10_10_REV;
   const value = isSigned ? (raw << (32 - bits)) >> (32 - bits) : (raw << (32 - bits)) >>> (32 - bits);
   // Equations 2.1 and 2.2 of the specification.
   return isNormalized ? (isSigned ? 2 * value + 1 : value) / (2 ** bits - 1) : value;
+}
+
+function unsignedAt(view: DataView, i: number, bits: number): number {
+  if (bits === 8) return view.getUint8(i);
+  return bits === 16 ? view.getUint16(2 * i, true) : view.getUint32(4 * i, true);
 }
 
 function send(writer: RecordWriter, { slot, conversion }: AnyArray, [x = 0, y = 0, z = 0, w = 1]: number[]): void {

@@ -55,17 +55,8 @@ export class ArrayMethods extends Methods {
   }
 
   texCoordPointer(size: number, type: number, stride: number, pointer: ArraySource): void {
-    if (
-      point(
-        this.context,
-        'texCoordPointer',
-        Slot.texCoord + this.context.state.clientTexture,
-        size,
-        type,
-        stride,
-        pointer,
-      )
-    ) {
+    const slot = Slot.texCoord + this.context.state.clientTexture;
+    if (point(this.context, 'texCoordPointer', slot, size, type, stride, pointer)) {
       encode.texCoordPointer(this.writer, size, type, stride, offsetOf(pointer));
     }
   }
@@ -79,17 +70,15 @@ export class ArrayMethods extends Methods {
     pointer: ArraySource,
   ): void {
     const conversion = normalized ? 'normalized' : 'float';
-    if (
-      point(this.context, 'vertexAttribPointer', Slot.generic + (index >>> 0), size, type, stride, pointer, conversion)
-    ) {
+    const slot = Slot.generic + (index >>> 0);
+    if (point(this.context, 'vertexAttribPointer', slot, size, type, stride, pointer, conversion)) {
       encode.vertexAttribPointer(this.writer, index, size, type, normalized, stride, offsetOf(pointer));
     }
   }
 
   vertexAttribIPointer(index: number, size: number, type: number, stride: number, pointer: ArraySource): void {
-    if (
-      point(this.context, 'vertexAttribIPointer', Slot.generic + (index >>> 0), size, type, stride, pointer, 'integer')
-    ) {
+    const slot = Slot.generic + (index >>> 0);
+    if (point(this.context, 'vertexAttribIPointer', slot, size, type, stride, pointer, 'integer')) {
       encode.vertexAttribIPointer(this.writer, index, size, type, stride, offsetOf(pointer));
     }
   }
@@ -97,13 +86,9 @@ export class ArrayMethods extends Methods {
   /** The calls that section 2.8 of the specification gives for it. */
   interleavedArrays(format: number, stride: number, pointer: ArraySource): void {
     const layout = interleavedLayout(format);
-    const verdict =
-      stride < 0
-        ? invalidValue(`the stride ${stride} is negative`)
-        : layout
-          ? undefined
-          : invalidEnum('format', format);
-    if (!this.context.allows('interleavedArrays', verdict) || !layout) return;
+    if (!layout) return void this.context.allows('interleavedArrays', invalidEnum('format', format));
+    const negative = stride < 0 ? invalidValue(`the stride ${stride} is negative`) : undefined;
+    if (!this.context.allows('interleavedArrays', negative)) return;
     const { texCoord, color, normal, vertex } = layout;
     const step = stride || layout.stride;
     const memory =

@@ -1,4 +1,5 @@
 // The methods for buffer objects.
+import { need } from '#protocol/codec/fields';
 import * as GL from '#protocol/enums';
 import type { GLError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
@@ -6,6 +7,20 @@ import * as answers from './answers.js';
 import { Methods, type Context } from './context.js';
 import type { LocalBuffer } from './local-buffer.js';
 import { checkWhole, destinationBytes, leadingBytes, memoryBytes, type Memory } from './memory.js';
+
+// Named one by one, so that a bundler can leave out the encoders that are not used.
+const ENCODERS = {
+  bufferData: encode.bufferData,
+  namedBufferData: encode.namedBufferData,
+  bufferStorage: encode.bufferStorage,
+  namedBufferStorage: encode.namedBufferStorage,
+  bufferSubData: encode.bufferSubData,
+  namedBufferSubData: encode.namedBufferSubData,
+  copyBufferSubData: encode.copyBufferSubData,
+  copyNamedBufferSubData: encode.copyNamedBufferSubData,
+  getBufferSubData: encode.getBufferSubData,
+  getNamedBufferSubData: encode.getNamedBufferSubData,
+};
 
 export class BufferMethods extends Methods {
   createBuffers(n: number): number[] {
@@ -16,11 +31,17 @@ export class BufferMethods extends Methods {
   }
 
   deleteBuffers(buffers: ArrayLike<number>): void {
-    encode.deleteBuffers(this.writer, buffers);
-    for (let i = 0; i < buffers.length && !this.context.isInBegin; i++) {
-      const buffer = this.context.state.deleteBuffer(buffers[i]! >>> 0);
-      if (buffer) this.context.mappings.detach(buffer);
+    const { state, mappings, isInBegin } = this.context;
+    need(buffers, 0, 'deleteBuffers', 'buffers');
+    for (let i = 0; i < buffers.length && !isInBegin; i++) {
+      const buffer = state.buffers.get(buffers[i]! >>> 0);
+      if (!buffer) continue;
+      // A vertex array object or a texture may go on reading what a persistent mapping has written.
+      mappings.beforeRead(buffer, 0, buffer.size);
+      mappings.detach(buffer);
+      state.deleteBuffer(buffer.name);
     }
+    encode.deleteBuffers(this.writer, buffers);
   }
 
   bindBuffer(target: number, buffer: number): void {
@@ -150,14 +171,9 @@ function allocate(
   if (!buffer) return;
   const isStorage = command.endsWith('Storage');
   const max = link.limits.maxPayloadBytes;
-  if (
-    !context.allows(
-      command,
-      isStorage ? buffer.checkStorage(size, usageOrFlags, max) : buffer.checkData(size, usageOrFlags, max),
-    )
-  )
-    return;
-  encode[command](writer, key, size, bytes, usageOrFlags);
+  const verdict = isStorage ? buffer.checkStorage(size, usageOrFlags, max) : buffer.checkData(size, usageOrFlags, max);
+  if (!context.allows(command, verdict)) return;
+  ENCODERS[command](writer, key, size, bytes, usageOrFlags);
   mappings.detach(buffer);
   buffer.allocate(size, isStorage ? GL.DYNAMIC_DRAW : usageOrFlags, isStorage ? usageOrFlags | 0 : undefined);
   buffer.begin(writer.records, bytes);
@@ -176,7 +192,7 @@ function write(
   const buffer = find(context, command, key);
   if (!buffer || !context.allows(command, buffer.checkSubData(offset, size))) return;
   context.mappings.beforeWrite(buffer, offset, offset + size);
-  encode[command](context.writer, key, offset, size, bytes);
+  ENCODERS[command](context.writer, key, offset, size, bytes);
 }
 
 function copy(
@@ -192,15 +208,11 @@ function copy(
   checkRange(command, writeOffset, size);
   const source = find(context, command, readKey);
   const destination = source && find(context, command, writeKey);
-  if (
-    !source ||
-    !destination ||
-    !context.allows(command, destination.checkCopyFrom(source, readOffset, writeOffset, size))
-  )
-    return;
+  if (!source || !destination) return;
+  if (!context.allows(command, destination.checkCopyFrom(source, readOffset, writeOffset, size))) return;
   context.mappings.beforeRead(source, readOffset, readOffset + size);
   context.mappings.beforeWrite(destination, writeOffset, writeOffset + size);
-  encode[command](context.writer, readKey, writeKey, readOffset, writeOffset, size);
+  ENCODERS[command](context.writer, readKey, writeKey, readOffset, writeOffset, size);
 }
 
 function read<T extends ArrayBufferView>(
@@ -221,7 +233,7 @@ function read<T extends ArrayBufferView>(
     buffer.read(offset, destination);
     return link.known(data);
   }
-  encode[command](writer, key, offset, size);
+  ENCODERS[command](writer, key, offset, size);
   return link.ask((reply) => {
     const bytes = answers.bytes(reply, size);
     if (bytes) destination.set(bytes);

@@ -173,7 +173,7 @@ function sendVertices(context: Context, first: number, end: number, instances: n
     const array = arrays[lowestSlot(mask)]!;
     if (!array.memory) continue;
     const memory = memoryBytes('a draw', array.memory, array.type);
-    const to = Math.min(array.endElement(end, instances), array.elementsIn(memory.length));
+    const to = Math.min(context.listMode ? end : array.endElement(end, instances), array.elementsIn(memory.length));
     const from = Math.min(array.firstElement(first), to);
     encode.clientArray(context.writer, array.slot, from, elements(array, memory, from, to));
   }

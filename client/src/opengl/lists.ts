@@ -1,6 +1,6 @@
 // The methods for display lists, and for `begin` and `end`, which mean something else while one is compiled.
 import * as GL from '#protocol/enums';
-import { invalidValue, outOfMemory } from '#protocol/errors';
+import { invalidValue, outOfMemory, type Verdict } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
 import { checkNewList, listNameBytes } from '#protocol/state/lists';
 import { isPrimitiveMode } from '#protocol/state/vertex-array';
@@ -29,13 +29,7 @@ export class ListMethods extends Methods {
   /** Returns the first of `range` names, or 0 after a GL error. */
   genLists(range: number): number {
     const count = range | 0;
-    const tooMany =
-      count > MAX_NAMES_AT_ONCE ? outOfMemory(`a context can have ${MAX_NAMES_AT_ONCE} display lists`) : undefined;
-    if (
-      !this.context.allows('genLists', count < 0 ? invalidValue(`the count ${count} is negative`) : tooMany) ||
-      count === 0
-    )
-      return 0;
+    if (!this.context.allows('genLists', checkListCount(count)) || count === 0) return 0;
     const first = this.context.names.list.next(count);
     encode.genLists(this.writer, first, count);
     return first;
@@ -68,6 +62,11 @@ export class ListMethods extends Methods {
     beforeCall(this.context);
     encode.callLists(this.writer, n, type, bytes);
   }
+}
+
+function checkListCount(count: number): Verdict {
+  if (count < 0) return invalidValue(`the count ${count} is negative`);
+  return count > MAX_NAMES_AT_ONCE ? outOfMemory(`a context can have ${MAX_NAMES_AT_ONCE} display lists`) : undefined;
 }
 
 function beforeCall(context: Context): void {

@@ -64,14 +64,8 @@ const ACCESS_BITS: Partial<Record<number, number>> = {
 
 function mapWhole(context: Context, command: string, found: Found, access: number): Mapped {
   const bits = ACCESS_BITS[access];
-  return map(
-    context,
-    command,
-    bits ? found : invalidEnum('access', access),
-    0,
-    'size' in found ? found.size : 0,
-    bits ?? 0,
-  );
+  if (!bits) return map(context, command, invalidEnum('access', access), 0, 0, 0);
+  return map(context, command, found, 0, 'size' in found ? found.size : 0, bits);
 }
 
 function map(context: Context, command: string, found: Found, offset: number, length: number, access: number): Mapped {

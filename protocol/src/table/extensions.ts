@@ -7,7 +7,7 @@ export const CARRIED_EXTENSIONS: readonly string[] = [
   'GL_ARB_draw_buffers', 'GL_ARB_draw_elements_base_vertex', 'GL_ARB_draw_instanced',
   'GL_ARB_explicit_attrib_location', 'GL_ARB_fragment_coord_conventions', 'GL_ARB_fragment_program',
   'GL_ARB_fragment_program_shadow', 'GL_ARB_fragment_shader', 'GL_ARB_framebuffer_object', 'GL_ARB_framebuffer_sRGB',
-  'GL_ARB_half_float_pixel', 'GL_ARB_half_float_vertex', 'GL_ARB_instanced_arrays',
+  'GL_ARB_half_float_pixel', 'GL_ARB_half_float_vertex', 'GL_ARB_imaging', 'GL_ARB_instanced_arrays',
   'GL_ARB_map_buffer_range', 'GL_ARB_multisample', 'GL_ARB_multitexture', 'GL_ARB_occlusion_query',
   'GL_ARB_occlusion_query2', 'GL_ARB_pixel_buffer_object', 'GL_ARB_point_parameters', 'GL_ARB_point_sprite',
   'GL_ARB_provoking_vertex', 'GL_ARB_sampler_objects', 'GL_ARB_seamless_cube_map', 'GL_ARB_shader_bit_encoding',

@@ -20,9 +20,9 @@ export class ClientData {
   holdArray(slot: number, first: number, data: Uint8Array): void {
     const { maxPayloadBytes } = this.context.state.limits;
     if (slot >= SLOT_COUNT) throw new ProtocolError('BadValue', `there is no slot ${slot}`);
-    if (this.heldBytes + data.length > maxPayloadBytes)
-      throw outOfMemory(`the arrays of one draw can have ${maxPayloadBytes} bytes`);
-    this.heldBytes += data.length;
+    const heldBytes = this.heldBytes - (this.arrays.get(slot)?.data.length ?? 0) + data.length;
+    if (heldBytes > maxPayloadBytes) throw outOfMemory(`the arrays of one draw can have ${maxPayloadBytes} bytes`);
+    this.heldBytes = heldBytes;
     this.arrays.set(slot, { first, data: data.slice() });
   }
 

@@ -88,11 +88,7 @@ export class DisplayLists {
   /** What stands for `call` while a list is compiled. */
   recorder(command: Command, call: Call): Call {
     const { name, flags, parameters } = command;
-    const place = !flags.has('vertex')
-      ? 'outside'
-      : flags.has('server') || flags.has('emulated')
-        ? 'vertex'
-        : 'attribute';
+    const place = placeOf(command);
     const images = parameters.flatMap(({ form }, index) => (form === 'image' ? [index] : []));
     const atOnce: Call = (...args) => {
       this.catchUp();
@@ -100,9 +96,15 @@ export class DisplayLists {
       return call(...args);
     };
     if (flags.has('unlisted')) return atOnce;
-    if (flags.has('captured')) return (...args) => this.outsidePrimitive(() => call(...args));
+    // What a draw reads depends on the state that the commands before it have set.
+    if (flags.has('captured'))
+      return place === 'outside' ? atOnce : (...args) => this.outsidePrimitive(() => call(...args));
+    const isProxy = (args: unknown[]): boolean =>
+      name === 'histogram'
+        ? args[0] === GL.PROXY_HISTOGRAM
+        : images.some((index) => (args[index] as ImageArgument).absence === 'proxy');
     return (...args) => {
-      if (images.some((index) => (args[index] as ImageArgument).absence === 'proxy')) return atOnce(...args);
+      if (isProxy(args)) return atOnce(...args);
       let bytes = STEP_BYTES;
       // GL reads a command's memory when it is compiled, not when it is run.
       const kept = args.map((arg, index) => {
@@ -119,11 +121,12 @@ export class DisplayLists {
     };
   }
 
-  /** Runs a draw, or, while a list is compiled, has the driver copy its vertices for later. */
-  runOrCapture(draw: () => void, vertices: number, place: Step['place'] = 'outside'): void {
+  /** Runs a draw, or, while a list is compiled, has the driver copy the `elements` that it reads for later. */
+  runOrCapture(draw: () => void, elements: number, place: Step['place'] = 'outside'): void {
     if (!this.compiling) return draw();
-    this.checkBudget(STEP_BYTES + vertices * GEOMETRY_BYTES);
-    this.append(this.driverStep(this.compiling, draw, place), STEP_BYTES + vertices * GEOMETRY_BYTES);
+    const bytes = STEP_BYTES + elements * GEOMETRY_BYTES;
+    this.checkBudget(bytes);
+    this.append(this.driverStep(this.compiling, draw, place), bytes);
   }
 
   /** Reading a buffer or compiling needs the driver, which takes neither while a `begin` is running. */
@@ -201,6 +204,11 @@ export class DisplayLists {
     this.totalBytes -= list.bytes;
     this.lists.delete(name);
   }
+}
+
+function placeOf({ flags }: Command): Step['place'] {
+  if (!flags.has('vertex')) return 'outside';
+  return flags.has('server') || flags.has('emulated') ? 'vertex' : 'attribute';
 }
 
 /** The end of the whole primitives that start at `start`, with the attributes between them. `start` if there is none. */

@@ -33,14 +33,18 @@ export function drawHandlers(context: Context): Pick<Calls, Handled> {
     return { first: 0, end: array.elementsIn(array.buffer.size) };
   }
 
-  /** Runs `draw` with the arrays that hold the vertices from `first` up to `end`. */
-  function withVertices(first: number, end: number, instances: number, draw: () => void): void {
+  /** Runs a `draw` of `count` vertices with the arrays that hold those from `first` up to `end`. */
+  function withVertices(first: number, end: number, count: number, instances: number, draw: () => void): void {
     if (first < 0 || end > MAX_VERTEX) throw invalidOperation(`the vertices from ${first} to ${end - 1} cannot exist`);
     let usable = 0;
+    let elements = count;
     for (let mask = state.vertexArray.enabled; mask; mask &= mask - 1) {
       const array = state.vertexArray.arrays[lowestSlot(mask)]!;
       const has = available(array);
-      const [from, to] = [array.firstElement(first), array.endElement(end, instances)];
+      const from = array.firstElement(first);
+      // Mesa compiles a draw into a list vertex by vertex, and then reads an array with a divisor like any other.
+      const to = lists.isCompiling ? end : array.endElement(end, instances);
+      elements += count;
       if (from >= has.first && to <= has.end) usable |= mask & -mask;
       else if (isConsumed(context, array.slot)) {
         throw invalidOperation(`it reads element ${to - 1} of ${array.toString()}, which has ${has.end}`);
@@ -48,7 +52,7 @@ export function drawHandlers(context: Context): Pick<Calls, Handled> {
     }
     arrays.applyEnables(usable);
     try {
-      lists.runOrCapture(draw, end - first);
+      lists.runOrCapture(draw, elements);
     } finally {
       arrays.applyEnables();
     }
@@ -84,7 +88,7 @@ export function drawHandlers(context: Context): Pick<Calls, Handled> {
         ? gl.drawArrays(mode, first, count)
         : gl.drawArraysInstanced(mode, first, count, instances);
     if (count === 0 || instances === 0) drawNothing(mode);
-    else withVertices(first, first + count, instances ?? 1, draw);
+    else withVertices(first, first + count, count, instances ?? 1, draw);
   }
 
   function drawElements(
@@ -100,7 +104,7 @@ export function drawHandlers(context: Context): Pick<Calls, Handled> {
     const size = count * indexBytes(type);
     const draw = ({ first, end }: IndexRange, pointer: bigint): void => {
       if (end === 0) return drawNothing(mode);
-      withVertices(first + base, end + base, instances ?? 1, () => {
+      withVertices(first + base, end + base, count, instances ?? 1, () => {
         if (instances === undefined) gl.drawElementsBaseVertex(mode, count, type, pointer, base);
         else gl.drawElementsInstancedBaseVertex(mode, count, type, pointer, instances, base);
       });

@@ -5,7 +5,7 @@ import type { EntryPoints } from '../drivers/entry-points.js';
 import { VERSION } from '../version.js';
 
 /** The renderer implements these itself, on any driver. */
-const EMULATED_EXTENSIONS: readonly string[] = ['GL_ARB_buffer_storage'];
+const EMULATED_EXTENSIONS: readonly string[] = ['GL_ARB_buffer_storage', 'GL_ARB_imaging'];
 
 export class Identity {
   readonly version: string;

@@ -1,13 +1,11 @@
-// Handlers for selection, feedback and the queries of evaluators: commands whose results have no fixed size.
+// Handlers for selection and feedback.
 import { bytesOf } from '#protocol/codec/elements';
 import * as GL from '#protocol/enums';
-import { invalidEnum, invalidValue, outOfMemory } from '#protocol/errors';
+import { invalidValue, outOfMemory } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
-import { mapComponents } from '#protocol/table/counts';
-import type { Pointer } from '../drivers/pointer.js';
 import type { Context } from './context.js';
 
-type Handled = 'selectBuffer' | 'feedbackBuffer' | 'renderMode' | `getMap${'d' | 'f' | 'i'}v`;
+type Handled = 'selectBuffer' | 'feedbackBuffer' | 'renderMode';
 
 export function selectionHandlers({ gl, state, errors, answers }: Context): Pick<Calls, Handled> {
   // The driver keeps these pointers, so each is only let go when the driver has taken another.
@@ -20,22 +18,6 @@ export function selectionHandlers({ gl, state, errors, answers }: Context): Pick
     if (errors.succeeds(() => give(memory))) results.set(mode, memory);
   }
 
-  const mapQuery =
-    (type: 'double' | 'float' | 'int', ask: (target: number, query: number, out: Pointer) => void): Calls['getMapfv'] =>
-    (target, query) => {
-      const components = mapComponents(target);
-      if (!components) throw invalidEnum('evaluator', target);
-      const dimensions = target >= GL.MAP2_COLOR_4 ? 2 : 1;
-      const orders = answers.values('int', dimensions, (out) => gl.getMapiv(target, GL.ORDER, out)) ?? [];
-      const count =
-        query === GL.COEFF
-          ? orders.reduce((a, b) => a * b, components)
-          : query === GL.DOMAIN
-            ? 2 * dimensions
-            : dimensions;
-      return answers.values(type, count, (out) => ask(target, query, out));
-    };
-
   return {
     selectBuffer: (size) => lend(GL.SELECT, size, (memory) => gl.selectBuffer(size, memory)),
     feedbackBuffer: (size, type) => lend(GL.FEEDBACK, size, (memory) => gl.feedbackBuffer(size, type, memory)),
@@ -45,18 +27,13 @@ export function selectionHandlers({ gl, state, errors, answers }: Context): Pick
       let result = 0;
       if (!errors.succeeds(() => (result = gl.renderMode(mode)))) return null;
       const memory = results.get(ended) ?? new Uint32Array(0);
-      const values = memory.subarray(
-        0,
-        result < 0 ? memory.length : ended === GL.SELECT ? hitsEnd(memory, result) : result,
-      );
+      const count = ended === GL.SELECT ? hitsEnd(memory, result) : result;
+      const values = result < 0 ? memory : memory.subarray(0, count);
       const reply = new Uint32Array(2 + values.length);
       reply.set([result, ended]);
       reply.set(values, 2);
       return bytesOf(reply);
     },
-    getMapdv: mapQuery('double', gl.getMapdv),
-    getMapfv: mapQuery('float', gl.getMapfv),
-    getMapiv: mapQuery('int', gl.getMapiv),
   };
 }
 

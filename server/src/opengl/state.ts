@@ -5,15 +5,25 @@ import type { Calls } from '#protocol/generated/decoders';
 import type { PlainCalls } from '../renderer/plain-calls.js';
 import { setClientState } from './arrays.js';
 import type { Context } from './context.js';
+import { evaluatorHandlers } from './evaluators.js';
 import { nameKind, ownState } from './own-state.js';
 
 // prettier-ignore
 type Handled =
   | 'enable' | 'disable' | 'isEnabled' | 'finish' | 'roundTrip' | 'getError' | 'recordError' | 'getString' | 'getStringi'
-  | `get${'Boolean' | 'Double' | 'Float' | 'Integer' | 'Integer64'}v` | `get${'Boolean' | 'Integer' | 'Integer64'}i_v`;
+  | `get${'Boolean' | 'Double' | 'Float' | 'Integer' | 'Integer64'}v` | `get${'Boolean' | 'Integer' | 'Integer64'}i_v`
+  | `getMap${'d' | 'f' | 'i'}v`;
 
 /** The longest name and reason of an error that a client records. They come back to it in `debug` events. */
 const MAX_ERROR_TEXT = 1000;
+
+// The indexed state of OpenGL 3.3. Drivers have more, and leave some of its answers unwritten.
+const INDEXED_BUFFERS: readonly number[] = [GL.UNIFORM_BUFFER_BINDING, GL.TRANSFORM_FEEDBACK_BUFFER_BINDING];
+// prettier-ignore
+const INDEXED_VALUES: readonly number[] = [
+  GL.BLEND, GL.COLOR_WRITEMASK, GL.SAMPLE_MASK_VALUE, GL.UNIFORM_BUFFER_START, GL.UNIFORM_BUFFER_SIZE,
+  GL.TRANSFORM_FEEDBACK_BUFFER_START, GL.TRANSFORM_FEEDBACK_BUFFER_SIZE,
+];
 
 export function stateHandlers(context: Context, plain: PlainCalls): Pick<Calls, Handled> {
   const { gl, state, errors, answers, names, identity, deliveries, primitive } = context;
@@ -31,11 +41,9 @@ export function stateHandlers(context: Context, plain: PlainCalls): Pick<Calls, 
   }
 
   function indexedValues(pname: number, index: number, ask: () => number[] | null): number[] | null {
-    const kind =
-      pname === GL.UNIFORM_BUFFER_BINDING || pname === GL.TRANSFORM_FEEDBACK_BUFFER_BINDING
-        ? 'buffer'
-        : nameKind(pname);
-    return kind ? (plain.getIntegeri_v(pname, index)?.map((name) => names[kind].client(name)) ?? null) : ask();
+    if (INDEXED_VALUES.includes(pname)) return ask();
+    if (!INDEXED_BUFFERS.includes(pname)) throw invalidEnum('name of indexed state', pname);
+    return plain.getIntegeri_v(pname, index)?.map((name) => names.buffer.client(name)) ?? null;
   }
 
   const truths = (list: number[] | null): number[] | null => list?.map((value) => Number(value !== 0)) ?? null;
@@ -77,6 +85,7 @@ export function stateHandlers(context: Context, plain: PlainCalls): Pick<Calls, 
       return extension;
     },
 
+    ...evaluatorHandlers(context),
     getBooleanv: (pname) => truths(values(pname, () => plain.getBooleanv(pname))),
     getDoublev: (pname) => values(pname, () => plain.getDoublev(pname)),
     getFloatv: (pname) => values(pname, () => plain.getFloatv(pname)),
