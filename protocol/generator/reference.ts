@@ -1,0 +1,97 @@
+// Generates docs/commands.md, the list of the `opengl` API's commands. Run this file to write the page.
+import { writeFileSync } from 'node:fs';
+import { argv } from 'node:process';
+import { fileURLToPath } from 'node:url';
+import { ALIASES } from '../src/table/aliases.js';
+import { CARRIED_EXTENSIONS } from '../src/table/extensions.js';
+import { formsOf, vectorForm } from '../src/table/forms.js';
+import { SINGLE, type Command, type Group, type Parameter, type Reply } from '../src/table/notation.js';
+import { LEFT_OUT, OPENGL_GROUPS } from '../src/table/opengl.js';
+
+export const PAGE = new URL('../../docs/commands.md', import.meta.url);
+
+const INTRODUCTION = `# Commands of the \`opengl\` API
+
+<!-- Generated from the command table by \`npx tsx protocol/generator/reference.ts\`. Do not edit. -->
+
+Every command of OpenGL 1.0 to 3.3 (compatibility profile) and of the [extensions](#extensions) below is here, or is
+listed as [left out](#left-out). [opengl.md](opengl.md) says how a method's arguments differ from C's, and
+[protocol.md](protocol.md) how a command is encoded.
+
+- **On the wire** gives the arguments that travel. \`new\` marks names that the client chooses, \`?\` what may be null,
+  and brackets an array's length. After the colon comes the reply; a command without one never waits.
+- **Opcode** is a render opcode, or with \`s\` that of a single request. A second one is the form that gives an offset
+  into a pixel buffer. A command with none is built out of others by the client.
+- **Also** lists the command's vector form, \`_noreply\` form, and ARB and EXT names.`;
+
+const code = (text: string): string => `\`${text}\``;
+
+function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
+  const lines = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
+  return ['<!-- prettier-ignore -->', ...lines].join('\n');
+}
+
+function parameterText({ name, form, type, size, nullable, object, creates }: Parameter): string {
+  const kind = form === 'scalar' || form === 'array' || form === 'list' ? (object ?? type) : form;
+  const length = form === 'array' || form === 'list' ? `[${size ?? ''}]` : '';
+  return `${creates === 'always' ? 'new ' : ''}${kind}${nullable ? '?' : ''} ${name}${length}`;
+}
+
+function replyText(reply: Reply): string {
+  return reply.form === 'array' ? `${reply.type}[]` : reply.form === 'scalar' ? reply.type : reply.form;
+}
+
+function signature({ opcode, parameters, reply }: Command): string {
+  if (opcode === undefined) return '';
+  return code(`(${parameters.map(parameterText).join(', ')})${reply ? `: ${replyText(reply)}` : ''}`);
+}
+
+function opcodes(command: Command): string {
+  return formsOf(command)
+    .map(({ opcode }) => `${opcode & SINGLE ? 's' : ''}${opcode & ~SINGLE}`)
+    .join(', ');
+}
+
+function aliasesOf(name: string): string[] {
+  return Object.keys(ALIASES).filter((alias) => ALIASES[alias] === name);
+}
+
+function otherNames(command: Command): string {
+  const vector = vectorForm(command)?.name;
+  const noreply = formsOf(command).filter(({ usesBuffer }) => usesBuffer && command.reply);
+  const forms = [...(vector ? [vector, ...aliasesOf(vector)] : []), ...noreply.map(({ name }) => name)];
+  return [...aliasesOf(command.name), ...forms].map(code).join(', ');
+}
+
+function commandTable(commands: readonly Command[]): string {
+  const sorted = [...commands].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const rows = sorted.map((command) => [code(command.name), signature(command), opcodes(command), otherNames(command)]);
+  return table(['Command', 'On the wire', 'Opcode', 'Also'], rows);
+}
+
+function section({ title, commands, needs }: Group): string[] {
+  const condition =
+    needs === undefined ? [] : [`These raise \`INVALID_OPERATION\` on a driver without ${code(needs)}.`];
+  return [`## ${title}`, ...condition, commandTable(commands.filter(({ flags }) => !flags.has('internal')))];
+}
+
+export function referencePage(): string {
+  const internal = OPENGL_GROUPS.flatMap(({ commands }) => commands).filter(({ flags }) => flags.has('internal'));
+  const leftOut = Object.entries(LEFT_OUT).map(([name, reason]) => [code(name), `It ${reason}.`]);
+  const parts = [
+    INTRODUCTION,
+    '## Left out',
+    'These are missing, under their ARB and EXT names too.',
+    table(['Command', 'Why'], leftOut),
+    ...OPENGL_GROUPS.flatMap(section),
+    '## Only on the wire',
+    'The client sends these on its own account. A program has no method for them.',
+    commandTable(internal),
+    '## Extensions',
+    'The wire carries these whole. `GL_EXTENSIONS` names those that the driver has too, or that the renderer implements.',
+    `${CARRIED_EXTENSIONS.map(code).join(', ')}.`,
+  ];
+  return `${parts.join('\n\n')}\n`;
+}
+
+if (argv[1] === fileURLToPath(import.meta.url)) writeFileSync(PAGE, referencePage());

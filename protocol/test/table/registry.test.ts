@@ -1,0 +1,166 @@
+// Holds the `opengl` command table and the constants to Khronos's registry.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import * as GL from '#protocol/enums';
+import { ALIASES } from '#protocol/table/aliases';
+import { cSignature } from '#protocol/table/driver';
+import { CARRIED_EXTENSIONS } from '#protocol/table/extensions';
+import { formsOf, vectorForm } from '#protocol/table/forms';
+import { SINGLE } from '#protocol/table/notation';
+import { LEFT_OUT, OPENGL_GROUPS } from '#protocol/table/opengl';
+import { commands, enums, features, VERSIONS } from './registry.js';
+
+const FIRST_PRIVATE_OPCODE = 8192;
+// prettier-ignore
+const SCALARS = {
+  GLboolean: 'boolean', GLbyte: 'byte', GLubyte: 'ubyte', GLshort: 'short', GLushort: 'ushort', GLint: 'int',
+  GLuint: 'uint', GLsizei: 'sizei', GLenum: 'enum', GLbitfield: 'bitfield', GLfloat: 'float', GLclampf: 'float',
+  GLdouble: 'double', GLclampd: 'double', GLintptr: 'intptr', GLsizeiptr: 'intptr', GLintptrARB: 'intptr',
+  GLsizeiptrARB: 'intptr', GLint64: 'int64', GLuint64: 'uint64', GLhandleARB: 'uint', GLsync: 'pointer', void: 'void',
+};
+
+const table = OPENGL_GROUPS.flatMap((group) => group.commands);
+const offered = table.filter(({ flags }) => !flags.has('internal'));
+const methods = new Set(offered.flatMap((command) => [command.name, vectorForm(command)?.name ?? command.name]));
+const promised = [...VERSIONS, ...CARRIED_EXTENSIONS].flatMap((name) => features.get(name) ?? []);
+const isOffered = (name) => methods.has(ALIASES[name] ?? name);
+
+const cType = ({ type, pointers }) => (pointers ? 'pointer' : SCALARS[type]);
+const asPointer = (type) => (['string', 'strings', 'offset'].includes(type) ? 'pointer' : type);
+/** How the machine passes a value, which is all that two names of one function must agree on. */
+const passedAs = (declared) => cType(declared).replace(/^(uint|sizei|enum|bitfield)$/, 'int');
+
+/** Fails with every problem that `check` finds, not only the first. */
+function each(items, check) {
+  assert.ok(items.length > 0);
+  const problems = items.flatMap((item) => {
+    try {
+      check(item, commands.get(item.name));
+      return [];
+    } catch ({ actual, expected, message }) {
+      return `${item.name ?? item}: ${actual === undefined ? message : `${actual} instead of ${expected}`}`;
+    }
+  });
+  assert.ok(problems.length === 0, problems.join('\n'));
+}
+
+test('every command of OpenGL 1.0 to 3.3 and the carried extensions is offered, or left out for a reason', () => {
+  const wanted = new Set(promised.flatMap((feature) => feature.commands));
+  assert.ok(wanted.has('accum') && wanted.has('vertexP4uiv') && wanted.has('programStringARB'));
+  const missing = [...wanted].filter((name) => !isOffered(name) && !LEFT_OUT[commands.get(name).alias ?? name]);
+  assert.deepEqual(missing, []);
+  each(Object.keys(LEFT_OUT), (name) => assert.ok(commands.has(name) && !isOffered(name)));
+});
+
+test('the driver is called with the signatures of the registry', () => {
+  each(offered.filter(cSignature), (command, { result, parameters }) => {
+    const signature = cSignature(command);
+    assert.deepEqual([signature.result, ...signature.parameters].map(asPointer), [result, ...parameters].map(cType));
+  });
+});
+
+test('commands that the renderer implements take the arguments of the registry', () => {
+  const emulated = offered.filter(({ flags, opcode }) => flags.has('emulated') && opcode !== undefined);
+  each(emulated, (command, { parameters }) => {
+    const signature = cSignature({ ...command, flags: new Set() });
+    const expected = parameters.map(cType);
+    // A mapping's bytes are its result in C.
+    if (command.name === 'mapNamedBufferRange') expected.push('pointer');
+    assert.deepEqual(signature.parameters.map(asPointer), expected);
+  });
+  each(
+    offered.filter(({ opcode }) => opcode === undefined),
+    (command, { parameters }) => assert.equal(command.parameters.length, parameters.length),
+  );
+});
+
+test('arrays and replies have the element types and fixed lengths of the registry', () => {
+  const isArray = (part) => part?.form === 'array' && part.size !== undefined;
+  const withArrays = offered.filter(({ parameters, reply, c }) => !c && [...parameters, reply].some(isArray));
+  each(withArrays, ({ parameters, reply }, expected) => {
+    [...parameters, reply].forEach((part, i) => {
+      if (!isArray(part)) return;
+      const { type, length = '' } = expected.parameters[i];
+      assert.equal(part.type, SCALARS[type]);
+      if (/^(\d+|count(\*\d+)?)$/.test(length) && part.size !== 'count(pname)') {
+        assert.equal(part.size.split(' * ').reverse().join('*'), length.replace(/\*1$/, ''));
+      }
+    });
+  });
+});
+
+test('a vector form takes the scalars of its command as an array', () => {
+  each(offered.filter(vectorForm), (command) => {
+    const { name, lengths } = vectorForm(command);
+    const arrays = commands.get(name).parameters.filter(({ pointers }) => pointers);
+    assert.deepEqual(
+      arrays.map(({ type, length }) => `${SCALARS[type]}[${length}]`),
+      lengths.map((length) => `${command.parameters.at(-1).type}[${length}]`),
+    );
+  });
+});
+
+test('every argument that the registry calls an object has its name mapped', () => {
+  const plain = offered.filter(
+    ({ opcode, c, parameters }) => opcode && !c && parameters.every(({ form }) => form !== 'list'),
+  );
+  each(plain, ({ name, parameters }, expected) => {
+    expected.parameters.forEach(({ object, isConst, pointers }, i) => {
+      // Display lists are the renderer's own.
+      if (!object || object === 'display list' || (pointers && !isConst)) return;
+      const kind = { shader: 'program', 'vertex array': 'vertexArray' }[object] ?? object;
+      assert.equal(parameters[i].object?.replace('ARB', ''), kind, name);
+    });
+  });
+});
+
+test('a command has its GLX opcode if the registry gives it one of its own, and else a private one', () => {
+  const owners = new Map();
+  for (const { name, alias, opcodes } of commands.values()) {
+    for (const { kind, opcode } of opcodes) {
+      const key = `${kind} ${opcode}`;
+      owners.set(key, (owners.get(key) ?? new Set()).add(alias ?? name));
+    }
+  }
+  const opcodesOf = (names, usesBuffer) =>
+    names
+      .flatMap((name) => commands.get(name)?.opcodes ?? [])
+      .filter((glx) => glx.kind !== 'vendor' && glx.usesBuffer === usesBuffer);
+  const onWire = ({ kind, opcode }) => (kind === 'single' ? SINGLE | opcode : opcode);
+
+  each(table.flatMap(formsOf), ({ command, opcode, usesBuffer }) => {
+    const names = [command.name, vectorForm(command)?.name ?? command.name];
+    if ((opcode & ~SINGLE) >= FIRST_PRIVATE_OPCODE) {
+      const own = opcodesOf(names, usesBuffer).find((glx) => owners.get(`${glx.kind} ${glx.opcode}`).size === 1);
+      return assert.equal(own?.opcode, undefined);
+    }
+    const aliases = [...commands.values()].filter(({ alias }) => names.includes(alias)).map(({ name }) => name);
+    const allowed = opcodesOf([...names, ...aliases], usesBuffer).map(onWire);
+    assert.equal(opcode, allowed.includes(opcode) ? opcode : allowed[0]);
+  });
+});
+
+test('no two commands share a name or an opcode', () => {
+  const forms = table.flatMap(formsOf);
+  assert.equal(new Set(table.map(({ name }) => name)).size, table.length);
+  assert.equal(new Set(forms.map(({ opcode }) => opcode)).size, forms.length);
+});
+
+test('an ARB or EXT name stands for the command that the registry says, with the same arguments', () => {
+  each(Object.keys(ALIASES), (alias) => {
+    const [extension, core] = [commands.get(alias), commands.get(ALIASES[alias])];
+    assert.ok(methods.has(core.name));
+    // The registry withholds `alias` where an extension is laxer about names than its successor.
+    assert.equal(core.name, extension.alias ?? alias.replace(/(ARB|EXT)$/, ''));
+    assert.deepEqual(extension.parameters.map(passedAs), core.parameters.map(passedAs));
+  });
+});
+
+test('every constant has the value of the registry', () => {
+  each(Object.keys(GL), (name) => assert.equal(BigInt(GL[name]), enums.get(name)));
+});
+
+test('every constant of OpenGL 1.0 to 3.3 and the carried extensions is there', () => {
+  const missing = promised.flatMap((feature) => feature.enums).filter((name) => !(name in GL));
+  assert.deepEqual(missing, []);
+});
