@@ -1,0 +1,164 @@
+// The system's driver with no wire, behind the conventions of the `opengl` API, so that one program runs on both.
+//
+// Signatures and constants come from gl.xml, and sizes of answers from the driver: nothing here is glwire's own.
+import koffi from 'koffi';
+import { commands, enums } from '../../protocol/test/table/registry.js';
+
+// prettier-ignore
+const TYPES = {
+  GLboolean: ['uint8', Uint8Array], GLbyte: ['int8', Int8Array], GLubyte: ['uint8', Uint8Array],
+  GLshort: ['int16', Int16Array], GLushort: ['uint16', Uint16Array], GLint: ['int32', Int32Array],
+  GLuint: ['uint32', Uint32Array], GLsizei: ['int32', Int32Array], GLenum: ['uint32', Uint32Array],
+  GLhandleARB: ['uint32', Uint32Array], GLfloat: ['float', Float32Array], GLclampf: ['float', Float32Array],
+  GLdouble: ['double', Float64Array], GLint64: ['int64', BigInt64Array], GLuint64: ['uint64', BigUint64Array],
+  GLbitfield: ['uint32'], GLintptr: ['intptr_t'], GLsizeiptr: ['intptr_t'], GLsync: ['void *'], void: ['void', Uint8Array],
+};
+const MAX_ANSWER = 1024;
+const TEXT_BYTES = 1 << 16;
+
+const getProcAddress = koffi.load('libEGL.so.1').func('void *eglGetProcAddress(const char *name)');
+const bind = (name, result, parameters) => koffi.decode(getProcAddress(name), koffi.proto(result, parameters));
+
+function egl(name, ...args) {
+  const types = args.map((arg) => (typeof arg === 'number' ? 'int' : 'void *'));
+  const result = bind(`egl${name}`, /^(Create|GetPlatform)/.test(name) ? 'void *' : 'uint', types)(...args);
+  if (!result) throw new Error(`egl${name} failed`);
+  return result;
+}
+
+function openContext(width, height) {
+  const list = (...values) => Int32Array.of(...values, 0x3038);
+  const display = egl('GetPlatformDisplayEXT', 0x31dd, null, null);
+  egl('Initialize', display, null, null);
+  egl('BindAPI', 0x30a2);
+  // A pbuffer for OpenGL with RGBA8, depth 24 and stencil 8.
+  const format = list(0x3033, 1, 0x3040, 8, 0x3024, 8, 0x3021, 8, 0x3025, 24, 0x3026, 8);
+  const configs = new BigUint64Array(1);
+  egl('ChooseConfig', display, format, configs, 1, new Int32Array(1));
+  const context = egl('CreateContext', display, configs[0], null, list(0x3098, 3, 0x30fb, 3, 0x30fd, 2));
+  const surface = egl('CreatePbufferSurface', display, configs[0], list(0x3057, width, 0x3056, height));
+  egl('MakeCurrent', display, surface, surface, context);
+}
+
+function koffiType({ type, pointers, isConst }) {
+  if (type.startsWith('GLchar') && isConst) return `const char ${'*'.repeat(pointers)}`;
+  return pointers ? 'void *' : TYPES[type][0];
+}
+
+/** The driver keeps pointers to vertex arrays, so no memory that it has been given is let go. */
+const lent = new Set();
+
+function toC(value, { type, pointers, isConst }) {
+  if (typeof value === 'boolean') return Number(value);
+  if (!pointers || value === null || type.startsWith('GLchar')) return value;
+  if (typeof value === 'number') return BigInt(value);
+  const memory =
+    !Array.isArray(value) && (type === 'void' || !isConst)
+      ? value
+      : pointers === 2
+        ? BigUint64Array.from(value, (each) => (typeof each === 'number' ? BigInt(each) : koffi.address(each)))
+        : TYPES[type][1].from(value);
+  lent.add(value).add(memory);
+  return memory;
+}
+
+/** C's functions, with C's arguments. */
+const c = lazily((name) => {
+  const { result, parameters } = commands.get(name);
+  const resultType = result.type === 'GLubyte' && result.pointers ? 'const char *' : koffiType(result);
+  const call = bind(`gl${name[0].toUpperCase()}${name.slice(1)}`, resultType, parameters.map(koffiType));
+  return (...args) => call(...parameters.map((parameter, i) => toC(args[i], parameter)));
+});
+
+function lazily(make) {
+  return new Proxy({}, { get: (made, name) => (name === 'then' ? undefined : (made[name] ??= make(name))) });
+}
+
+/** The values that `ask` writes: those that come out the same over two different fillings. */
+function written(Type, ask) {
+  const [first, second] = [0x55, 0xaa].map((filling) => {
+    const out = new Type(new Uint8Array(MAX_ANSWER * Type.BYTES_PER_ELEMENT).fill(filling).buffer);
+    ask(out);
+    return out;
+  });
+  return Array.from(
+    first.subarray(
+      0,
+      first.findIndex((value, i) => !Object.is(value, second[i])),
+    ),
+    Number,
+  );
+}
+
+function text(ask) {
+  const out = Buffer.alloc(TEXT_BYTES);
+  ask(out);
+  return out.toString('utf8', 0, out.indexOf(0));
+}
+
+const bytesAt = (address, length) => address && new Uint8Array(koffi.view(address, length));
+const sizeOf = (query, buffer) => written(Int32Array, (out) => query(buffer, Number(enums.get('BUFFER_SIZE')), out))[0];
+
+const IRREGULAR = {
+  shaderSource: (shader, source) => c.shaderSource(shader, 1, [source], null),
+  programStringARB: (target, format, source) =>
+    c.programStringARB(target, format, source.length, Buffer.from(`${source}\0`)),
+  getProgramStringARB: (target, pname) => text((out) => c.getProgramStringARB(target, pname, out)),
+  transformFeedbackVaryings: (program, names, mode) => c.transformFeedbackVaryings(program, names.length, names, mode),
+  getUniformIndices: (program, names) =>
+    written(Uint32Array, (out) => c.getUniformIndices(program, names.length, names, out)),
+  getAttachedShaders: (program) => written(Uint32Array, (out) => c.getAttachedShaders(program, 64, null, out)),
+  getAttachedObjectsARB: (program) => written(Uint32Array, (out) => c.getAttachedObjectsARB(program, 64, null, out)),
+  getSynciv: (sync, pname) => written(Int32Array, (out) => c.getSynciv(sync, pname, 1, null, out)),
+  mapBuffer: (target, access) => bytesAt(c.mapBuffer(target, access), sizeOf(c.getBufferParameteriv, target)),
+  mapNamedBuffer: (name, access) => bytesAt(c.mapNamedBuffer(name, access), sizeOf(c.getNamedBufferParameteriv, name)),
+  mapBufferRange: (...args) => bytesAt(c.mapBufferRange(...args), args[2]),
+  mapNamedBufferRange: (...args) => bytesAt(c.mapNamedBufferRange(...args), args[2]),
+  areTexturesResident(n, textures) {
+    const each = new Uint8Array(n).fill(1);
+    c.areTexturesResident(n, textures, each);
+    return [...each];
+  },
+};
+
+function method(name) {
+  const { result, parameters } = commands.get(name);
+  const last = parameters.at(-1);
+  const call = c[name];
+  if (/^delete/.test(name) && last.pointers) return (names) => call(names.length, names);
+  if (!last?.pointers || last.isConst || /^(select|feedback)Buffer$/.test(name)) {
+    return result.type === 'GLboolean' ? (...args) => call(...args) !== 0 : call;
+  }
+  if (last.type.startsWith('GLchar')) {
+    if (!parameters.some((parameter) => parameter.name === 'type'))
+      return (...args) => text((out) => call(...args, TEXT_BYTES, null, out));
+    return (...args) => {
+      const [size, type] = [new Int32Array(1), new Uint32Array(1)];
+      return { name: text((out) => call(...args, TEXT_BYTES, null, size, type, out)), size: size[0], type: type[0] };
+    };
+  }
+  return (...args) => {
+    if (args.length === parameters.length) {
+      call(...args);
+      return ArrayBuffer.isView(args.at(-1)) ? args.at(-1) : undefined;
+    }
+    if (name.startsWith('get')) return written(TYPES[last.type][1], (out) => call(...args, out));
+    const names = new Uint32Array(Math.max(args.at(-1), 0));
+    call(...args, names);
+    return [...names];
+  };
+}
+
+const gl = lazily((name) => {
+  const value = enums.get(name);
+  if (value !== undefined) return value < 2 ** 32 ? Number(value) : value;
+  return IRREGULAR[name] ?? method(name);
+});
+
+/** Makes a fresh context current, in place of the last. Answers come at once, which `await` does not mind. */
+export function openBare(width = 64, height = 64) {
+  openContext(width, height);
+  lent.clear();
+  gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
+  return gl;
+}
