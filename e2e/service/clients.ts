@@ -2,9 +2,10 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import http from 'node:http';
-import { text } from 'node:stream/consumers';
+import https from 'node:https';
+import { buffer } from 'node:stream/consumers';
 import { connect } from 'glwire/client';
-import { startServer } from 'glwire/server';
+import { createToken, startServer } from 'glwire/server';
 import { clear, pixels } from '../support/drawing.js';
 
 export async function serverFor(t, settings = {}) {
@@ -31,9 +32,11 @@ export async function drawsRight({ gl }) {
 
 /** Plain HTTP to a server's ws:// URL. Unlike `fetch`, it can set Host and Origin. */
 export async function request(url, path, { body = undefined, ...options } = {}) {
-  const outgoing = http.request(new URL(path, url.replace(/^ws/, 'http')), { agent: false, ...options }).end(body);
+  const address = new URL(path, url.replace(/^ws/, 'http'));
+  const outgoing = (url.startsWith('wss') ? https : http).request(address, { agent: false, ...options }).end(body);
   const [response] = await once(outgoing, 'response');
-  return { status: response.statusCode, headers: response.headers, body: await text(response) };
+  const bytes = await buffer(response);
+  return { status: response.statusCode, headers: response.headers, bytes, body: bytes.toString() };
 }
 
 /** Listens on a free port of loopback for the length of a test, and resolves to that port. */
@@ -43,4 +46,20 @@ export async function listen(t, server) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.after(() => (server.close(), sockets.forEach((socket) => socket.destroy())));
   return server.address().port;
+}
+
+export const SECRET = 'a secret that is long enough for HS256';
+
+export const tokenFor = (subject, claims = {}) => createToken({ secret: SECRET, subject, ...claims });
+
+/** The server's metrics, by their names with labels. */
+export async function metrics(url) {
+  const { body } = await request(url, '/metrics');
+  return Object.fromEntries([...body.matchAll(/^([^#\s]\S*) (\S+)$/gm)].map(([, name, value]) => [name, +value]));
+}
+
+/** The contexts that the operator's page lists. */
+export async function contextsOf(url) {
+  const headers = { authorization: `Bearer ${await tokenFor('operator', { admin: true })}` };
+  return JSON.parse((await request(url, '/operator/contexts', { headers })).body).contexts;
 }

@@ -17,6 +17,8 @@ const MIN_SECRET_BYTES = 32;
 export interface Server extends AsyncDisposable {
   /** What to give `connect`, such as `ws://127.0.0.1:7600`. */
   readonly url: string;
+  /** The same for the Unix socket, if the `socket` setting names one. */
+  readonly socketUrl: string | undefined;
   /** Fails /readyz, takes no new clients, gives the others `drainSeconds` to finish, and then closes. */
   drain(): Promise<void>;
   /** Tells every client, ends every renderer, and resolves when the last is gone. */
@@ -42,5 +44,5 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     await exited;
   };
   const close = (): Promise<void> => end('close');
-  return { url: report.url, drain: () => end('drain'), close, [Symbol.asyncDispose]: close };
+  return { ...report, drain: () => end('drain'), close, [Symbol.asyncDispose]: close };
 }

@@ -21,6 +21,7 @@ const origin = text.refine(
 export const Settings = z.strictObject({
   host: text.default('127.0.0.1').describe('address to listen on'),
   port: whole(0, 65535).default(7600).describe('port to listen on; 0 takes a free one'),
+  socket: text.optional().describe('Unix socket to listen on as well, for this user alone'),
   allowOrigin: z
     .array(origin, { error: 'must be a list of origins' })
     .default([])

@@ -15,7 +15,12 @@ const SWITCH_WORDS = new Map([
   ...['0', 'false', 'no', 'off'].map((word) => [word, false] as const),
 ]);
 
-const wordsOf = (key: string): string[] => key.replace('MiB', 'Mib').split(/(?=[A-Z])/);
+/** A flag that may be repeated names one thing. */
+const SPELLINGS: Partial<Record<string, string>> = { extensions: 'extension' };
+/** What a flag's value is called, where the last word of its name will not do. */
+const VALUE_NAMES: Partial<Record<Key, string>> = { extensions: 'module', record: 'folder', socket: 'path' };
+
+const wordsOf = (key: string): string[] => (SPELLINGS[key] ?? key).replace('MiB', 'Mib').split(/(?=[A-Z])/);
 export const flagOf = (key: string): string => `--${wordsOf(key).join('-').toLowerCase()}`;
 const variableOf = (key: string): string => `GLWIRE_${wordsOf(key).join('_').toUpperCase()}`;
 
@@ -72,7 +77,7 @@ export class SettingFlags {
       return this.listen(new Option(flag, help), () => this.given.set(key, !initial));
     }
     const note = kind === 'list' ? 'may be repeated; ' : initial === undefined ? '' : `default ${String(initial)}; `;
-    const value = kind === 'number' ? 'number' : wordsOf(key).at(-1)!.toLowerCase();
+    const value = kind === 'number' ? 'number' : (VALUE_NAMES[key] ?? wordsOf(key).at(-1)!.toLowerCase());
     this.listen(new Option(`${flagOf(key)} <${value}>`, `${description} (${note}${variable})`), (text) => {
       const converted = convert(kind, text);
       this.given.set(key, kind === 'list' ? [this.given.get(key) ?? [], converted].flat() : converted);

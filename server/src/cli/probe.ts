@@ -14,10 +14,10 @@ const COLOUR = [51, 102, 153, 255] as const;
 /** A driver's first start on a machine also fills its caches. */
 const START_SECONDS = 60;
 
-/** A server on loopback for this process's own use, with the driver that `settings` choose. */
+/** A server on loopback for this process's own use, with the driver and the extensions that `settings` choose. */
 export function startPrivateServer(settings: Settings): ReturnType<typeof startServer> {
   const driver = Object.fromEntries(DRIVER_SETTINGS.map((key) => [key, settings[key]]));
-  return startServer({ ...driver, port: 0, warmRenderers: 0 });
+  return startServer({ ...driver, extensions: settings.extensions, port: 0, warmRenderers: 0 });
 }
 
 /** Tries each API in turn, for as long as the caller goes on asking. */

@@ -19,6 +19,7 @@ async function serve(): Promise<void> {
   process.on('SIGTERM', () => void server.drain());
   process.on('SIGINT', () => void server.close());
   console.log(server.url);
+  if (server.socketUrl) console.error(`glwire: also listening at ${server.socketUrl}`);
   console.error(`glwire: drew a frame on ${renderer}. Open ${server.url.replace(/^ws/, 'http')}/ to see it work.`);
 }
 

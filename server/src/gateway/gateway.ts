@@ -1,15 +1,14 @@
 // The gateway: listens, admits a client, and hands its socket to a renderer. No command passes through it.
-import { isIPv6, type AddressInfo } from 'node:net';
 import { fastify, LogController } from 'fastify';
 import { GlwireError } from '#protocol/errors';
-import { SUBPROTOCOL } from '#protocol/wire/constants';
 import { healthRoutes } from '../operator/health.js';
 import { metricsRoute } from '../operator/metrics.js';
 import { operatorRoutes } from '../operator/routes.js';
 import type { Settings } from '../settings.js';
-import { VERSION } from '../version.js';
+import { webPlugin } from '../web/plugin.js';
 import { Admission } from './admission.js';
 import { exchangeRoutes } from './exchange.js';
+import { listenOnPort, listenOnSocket, type Urls } from './listen.js';
 import { LogStream } from './log-stream.js';
 import { RendererPool } from './pool.js';
 import { Reception } from './reception.js';
@@ -19,7 +18,7 @@ import { acceptSockets } from './upgrade.js';
 const REQUEST_SECONDS = 150;
 
 export interface Gateway {
-  readonly url: string;
+  readonly urls: Urls;
   /** Takes no new clients, and resolves when the others have left or their time is up. */
   drain(): Promise<void>;
   close(): Promise<void>;
@@ -47,41 +46,25 @@ export async function startGateway(settings: Settings): Promise<Gateway> {
       reception.refuse(request.raw, new GlwireError('Forbidden', foreign));
       await reply.code(403).send(`${foreign}\n`);
     });
-    guarded.get('/', () => `glwire ${VERSION}: connect with a WebSocket whose subprotocol is ${SUBPROTOCOL}\n`);
+    await guarded.register(webPlugin);
     metricsRoute(guarded, pool, settings);
     await guarded.register(exchangeRoutes, { reception });
     await guarded.register(operatorRoutes, { pool, settings, prefix: '/operator' });
   });
   acceptSockets(app, admission, reception);
 
-  try {
-    await app.listen({ host: settings.host, port: settings.port });
-  } catch (error) {
-    throw listenFailure(error as NodeJS.ErrnoException, settings);
-  }
+  const url = await listenOnPort(app, settings);
+  const local = settings.socket === undefined ? undefined : await listenOnSocket(app, settings.socket);
   pool.warmUp();
-  const { address, port } = app.server.address() as AddressInfo;
-  const host = address === '0.0.0.0' || address === '::' ? '127.0.0.1' : isIPv6(address) ? `[${address}]` : address;
   return {
-    url: `ws://${host}:${port}`,
+    urls: { url, socketUrl: local?.url },
     drain: () => pool.drain(),
     async close() {
       // It listens to the last, so that a client whose renderer had to be killed can still ask why.
       await pool.close();
       app.server.close();
+      local?.server.close();
       app.log.info('closed');
     },
   };
-}
-
-function listenFailure(
-  { code = 'ListenFailed', message }: NodeJS.ErrnoException,
-  { host, port }: Settings,
-): GlwireError {
-  const reasons: Record<string, string> = {
-    EADDRINUSE: 'the port is already in use. Stop what has it, or choose another port (0 takes a free one)',
-    EACCES: 'this user may not use that port. Choose one above 1023',
-    EADDRNOTAVAIL: 'this machine has no such address',
-  };
-  return new GlwireError(code, `Cannot listen on ${host}:${port}: ${reasons[code] ?? message}.`);
 }

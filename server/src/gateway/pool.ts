@@ -43,6 +43,7 @@ export class RendererPool {
     this.tally.opened++;
     this.log.info({ context, rendererPid: pid, subject: client.subject, address: client.address }, 'context opened');
     await renderer.whenReady().finally(() => this.warmUp());
+    renderer.limit(client.limits);
     return renderer;
   }
 
@@ -82,7 +83,9 @@ export class RendererPool {
   }
 
   private start(): RendererProcess {
-    const renderer = new RendererProcess(this.launcher);
+    const renderer: RendererProcess = new RendererProcess(this.launcher, (reason) =>
+      this.log.warn({ context: renderer.context, reason }, 'renderer warning'),
+    );
     void renderer.ended.then((failure) => {
       const tenant = this.tenants.get(renderer.context);
       if (tenant) return this.release(tenant, failure);

@@ -27,7 +27,7 @@ export class Reception {
   /** A new renderer for a new client. */
   async admit(request: IncomingMessage, token: string | undefined): Promise<RendererProcess> {
     const { settings, pool } = this;
-    const address = request.socket.remoteAddress ?? '';
+    const address = request.socket.remoteAddress ?? 'Unix socket';
     const grant = await (settings.secret === undefined
       ? undefined
       : verifyToken(token, settings.secret).catch((error: GlwireError) => Promise.reject(this.refuse(request, error))));
@@ -64,7 +64,10 @@ export class Reception {
   /** Counts and logs a refusal, and gives it back. */
   refuse({ socket }: IncomingMessage, error: GlwireError, subject?: string): GlwireError {
     this.pool.tally.refusals.add(error.code);
-    this.log.warn({ subject, address: socket.remoteAddress, code: error.code, reason: error.message }, 'client refused');
+    this.log.warn(
+      { subject, address: socket.remoteAddress, code: error.code, reason: error.message },
+      'client refused',
+    );
     return error;
   }
 

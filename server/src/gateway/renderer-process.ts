@@ -33,6 +33,7 @@ const report = z
 const Message = z.discriminatedUnion('type', [
   z.object({ type: z.literal('ready') }),
   z.object({ type: z.literal('pong'), report }),
+  z.object({ type: z.literal('warning'), message: z.string() }),
   z.object({ type: z.literal('response'), id: count, body: z.instanceof(Uint8Array) }),
   z.object({
     type: z.literal('leaving'),
@@ -66,7 +67,10 @@ export class RendererProcess {
   private silentSeconds = 0;
   private killedFor: GlwireError | undefined;
 
-  constructor(launcher: Launcher) {
+  constructor(
+    launcher: Launcher,
+    private readonly warn: (message: string) => void,
+  ) {
     const { settings, account } = launcher;
     this.watchdogSeconds = settings.watchdogSeconds;
     this.child = launcher.launch();
@@ -76,7 +80,7 @@ export class RendererProcess {
     this.ready = new Promise((resolve) => {
       this.child.on('message', (message) => {
         this.receive(message);
-        resolve(undefined);
+        if (this.isReady) resolve(undefined);
       });
     });
     this.watchdog = setInterval(() => this.watch(), 1000);
@@ -176,6 +180,7 @@ export class RendererProcess {
   private receive(raw: unknown): void {
     const message = Message.safeParse(raw).data;
     if (!message) return this.kill(died('sent the gateway a malformed message'));
+    if (message.type === 'warning') return this.warn(message.message.slice(0, KEPT_OUTPUT_CHARACTERS));
     this.silentSeconds = 0;
     this.isReady ||= message.type === 'ready';
     if (message.type === 'response') this.responders.get(message.id)?.(message.body);

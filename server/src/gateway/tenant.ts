@@ -36,7 +36,6 @@ export class Tenant {
     const { maxMemoryMiB, maxPayloadMiB } = client.limits;
     // A software driver keeps "GPU" memory in the process, and while it replaces an image it holds both.
     this.maxProcessMiB = maxProcessMiB ?? BASE_PROCESS_MIB + maxPayloadMiB + 2 * maxMemoryMiB;
-    renderer.limit(client.limits);
     const timer = setInterval(() => {
       this.checkSize();
       this.checkIdleness();

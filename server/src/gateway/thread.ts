@@ -5,9 +5,10 @@ import { loadExtensions } from '../extensions/registry.js';
 import type { Settings } from '../settings.js';
 import { prepareTraceFolder } from '../trace/recorder.js';
 import { startGateway } from './gateway.js';
+import type { Urls } from './listen.js';
 
 export type GatewayOrder = 'drain' | 'close';
-export type GatewayReport = { url: string } | { code: string; message: string };
+export type GatewayReport = Urls | { code: string; message: string };
 
 if (!parentPort) throw new Error('The gateway runs as a worker; call startServer.');
 
@@ -17,9 +18,11 @@ try {
   await loadExtensions(settings.extensions);
   if (settings.record) prepareTraceFolder(settings.record);
   const gateway = await startGateway(settings);
-  parentPort.postMessage({ url: gateway.url } satisfies GatewayReport);
+  parentPort.postMessage(gateway.urls satisfies GatewayReport);
   await new Promise<void>((resolve) => {
-    parentPort!.on('message', (order: GatewayOrder) => (order === 'drain' ? void gateway.drain().then(resolve) : resolve()));
+    parentPort!.on('message', (order: GatewayOrder) =>
+      order === 'drain' ? void gateway.drain().then(resolve) : resolve(),
+    );
   });
   await gateway.close();
 } catch (error) {

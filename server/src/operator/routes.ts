@@ -46,7 +46,10 @@ export const operatorRoutes: FastifyPluginCallback<Options> = (app, { pool, sett
       if ((await verifyToken(bearer(raw), settings.secret)).isAdmin) return;
       await reply.code(403).send('this is not an admin token; `glwire token --admin` makes one\n');
     } catch (error) {
-      await reply.code(401).header('www-authenticate', 'Bearer').send(`${(error as GlwireError).message}\n`);
+      await reply
+        .code(401)
+        .header('www-authenticate', 'Bearer')
+        .send(`${(error as GlwireError).message}\n`);
     }
   }
   const forAdmins = { onRequest: requireAdmin };
@@ -63,6 +66,7 @@ export const operatorRoutes: FastifyPluginCallback<Options> = (app, { pool, sett
   app.get('/contexts', forAdmins, () => ({
     host: hostname(),
     version: VERSION,
+    now: new Date(),
     isDraining: !pool.isOpen,
     maxContexts: settings.maxContexts,
     contexts: [...pool.tenants.values()].map(describe),

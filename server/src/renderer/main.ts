@@ -26,7 +26,10 @@ function leave(error?: GlwireError): void {
 
 async function prepare(assignment: Assignment): Promise<void> {
   const { settings } = assignment;
-  prepared = { assignment, openApi: prepareApis(settings, await loadExtensions(settings.extensions)) };
+  // The operator's modules are read as the gateway's user, who has checked that they load.
+  const extensions = await loadExtensions(settings.extensions);
+  confine(assignment.account);
+  prepared = { assignment, openApi: prepareApis(settings, extensions) };
   tell({ type: 'ready' });
 }
 
@@ -45,14 +48,14 @@ function shakeHands(request: Pick<IncomingMessage, 'method' | 'headers'>, handed
 
 process.title = 'glwire-renderer';
 process.on('disconnect', exit);
+process.on('warning', ({ message }) => tell({ type: 'warning', message }));
 
 process.on('message', (message: ToRenderer, socket: unknown) => {
   switch (message.type) {
     case 'prepare':
-      confine(message.account);
       return void prepare(message);
     case 'limit':
-      return prepared && Object.assign(prepared.assignment.settings, message.limits);
+      return prepared ? Object.assign(prepared.assignment.settings, message.limits) : exit();
     case 'socket':
       return shakeHands(message, socket as Socket | undefined);
     case 'exchange':

@@ -31,7 +31,7 @@ export interface Report {
 
 export type ToRenderer =
   | ({ type: 'prepare' } & Assignment)
-  /** Before the first socket or exchange: the limits that the client's token sets. */
+  /** After `ready`, and before the first socket or exchange: the limits that the client's token sets. */
   | { type: 'limit'; limits: Partial<Settings> }
   /** Comes with a socket whose handshake is still to be answered: the context's first, or a later one. */
   | { type: 'socket'; method: string | undefined; headers: IncomingHttpHeaders }
@@ -45,5 +45,7 @@ export type FromRenderer =
   | { type: 'ready' }
   | { type: 'pong'; report: Report | undefined }
   | { type: 'response'; id: number; body: Uint8Array }
+  /** For the log. */
+  | { type: 'warning'; message: string }
   /** The last word. It has no reason if the client closed. */
   | { type: 'leaving'; reason: Failure | undefined; report: Report | undefined };

@@ -1,0 +1,29 @@
+# A glwire server that runs as an ordinary user. It draws with Mesa: on an AMD or Intel GPU if it is given /dev/dri,
+# and otherwise in software. NVIDIA's container toolkit brings that vendor's driver.
+FROM node:22-bookworm-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json .npmrc ./
+# `gl` is only wanted for the ANGLE libraries that it ships, so its addon is not compiled.
+RUN npm ci --ignore-scripts --no-audit --no-fund
+COPY . .
+RUN npm run build && npm prune --omit=dev --ignore-scripts
+
+FROM node:22-bookworm-slim
+RUN apt-get update \
+ && apt-get install -y --no-install-recommends \
+      libegl1 libegl-mesa0 libgl1-mesa-dri libgl1 libx11-6 libxext6 libxcb1 libdrm2 libpci3 \
+ && rm -rf /var/lib/apt/lists/*
+WORKDIR /app
+COPY --from=build /app/package.json ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
+RUN ln -s /app/dist/server/cli/main.js /usr/local/bin/glwire
+
+USER node
+# With this address, the server refuses to start until it has GLWIRE_SECRET, GLWIRE_SECRET_FILE or --no-auth.
+ENV GLWIRE_HOST=0.0.0.0
+EXPOSE 7600
+HEALTHCHECK --interval=10s --start-period=30s CMD ["node", "-e", \
+  "fetch(`http://127.0.0.1:${process.env.GLWIRE_PORT || 7600}/healthz`).then(({ ok }) => process.exit(ok ? 0 : 1))"]
+ENTRYPOINT ["glwire"]
+CMD ["serve"]

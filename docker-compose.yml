@@ -1,0 +1,53 @@
+# HAProxy in front of glwire servers. docs/deployment.md says how to make the secret and the certificate.
+#
+#   docker compose up --build --scale server=4                   in software
+#   docker compose --profile gpu up --build --scale server=0     on NVIDIA GPUs
+
+x-server: &server
+  build: .
+  image: glwire
+  init: true
+  restart: unless-stopped
+  # Longer than GLWIRE_DRAIN_SECONDS, so that Docker does not cut a drain short.
+  stop_grace_period: 40s
+  environment: &environment # A server refuses to start with an empty secret.
+    GLWIRE_SECRET: ${GLWIRE_SECRET:-}
+    GLWIRE_ALLOW_ORIGIN: ${GLWIRE_ALLOW_ORIGIN:-}
+    GLWIRE_DRAIN_SECONDS: 30
+    # Mesa's shader cache would be shared among clients.
+    MESA_SHADER_CACHE_DISABLE: 'true'
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ['no-new-privileges:true']
+  networks:
+    # HAProxy finds every server under this one name.
+    servers: { aliases: [glwire] }
+
+services:
+  haproxy:
+    image: haproxy:3.0-alpine
+    restart: unless-stopped
+    ports: ['${GLWIRE_PUBLIC_PORT:-8443}:8443']
+    volumes:
+      - ./deploy/haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro
+      - ./deploy/tls.pem:/etc/glwire/tls.pem:ro
+    networks: [default, servers]
+
+  server:
+    <<: *server
+    deploy: { replicas: 2 }
+
+  gpu-server:
+    <<: *server
+    profiles: [gpu]
+    environment:
+      <<: *environment
+      NVIDIA_DRIVER_CAPABILITIES: graphics,utility
+    deploy:
+      resources:
+        reservations:
+          devices: [{ driver: nvidia, count: all, capabilities: [gpu] }]
+
+networks:
+  # A renderer has no way out to other machines.
+  servers: { internal: true }

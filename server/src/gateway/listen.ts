@@ -1,0 +1,66 @@
+// Opens the gateway's port and its Unix socket, or says why it cannot.
+import { once } from 'node:events';
+import { chmodSync, lstatSync, unlinkSync } from 'node:fs';
+import { connect, createServer, isIPv6, type AddressInfo, type Server } from 'node:net';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { FastifyInstance } from 'fastify';
+import { GlwireError } from '#protocol/errors';
+import type { Settings } from '../settings.js';
+
+/** The least that a system allows. Node cuts a longer path short without a word. */
+const MAX_SOCKET_PATH_BYTES = 103;
+
+export interface Urls {
+  readonly url: string;
+  readonly socketUrl: string | undefined;
+}
+
+export async function listenOnPort(app: FastifyInstance, { host, port }: Settings): Promise<string> {
+  await app.listen({ host, port }).catch(
+    explain(`${host}:${port}`, {
+      EADDRINUSE: 'the port is already in use. Stop what has it, or choose another port (0 takes a free one)',
+      EACCES: 'this user may not use that port. Choose one above 1023',
+      EADDRNOTAVAIL: 'this machine has no such address',
+    }),
+  );
+  const { address, port: chosen } = app.server.address() as AddressInfo;
+  const name = address === '0.0.0.0' || address === '::' ? '127.0.0.1' : isIPv6(address) ? `[${address}]` : address;
+  return `ws://${name}:${chosen}`;
+}
+
+/** Closing the server removes the file. */
+export async function listenOnSocket(app: FastifyInstance, file: string): Promise<{ url: string; server: Server }> {
+  const path = resolve(file);
+  const server = createServer({ allowHalfOpen: true }, (socket) => app.server.emit('connection', socket));
+  async function listen(): Promise<void> {
+    if (Buffer.byteLength(path) > MAX_SOCKET_PATH_BYTES) {
+      throw new Error(`a socket's path may have ${MAX_SOCKET_PATH_BYTES} bytes at most`);
+    }
+    if (await isAbandoned(path)) unlinkSync(path);
+    await once(server.listen(path), 'listening');
+    chmodSync(path, 0o600);
+  }
+  await listen().catch(
+    explain(path, {
+      EADDRINUSE: 'another server or a file is there already',
+      EACCES: 'its folder does not exist, or this user may not write there',
+    }),
+  );
+  return { url: `ws+unix://${pathToFileURL(path).pathname}`, server };
+}
+
+/** A server that was killed leaves its socket behind. */
+async function isAbandoned(path: string): Promise<boolean> {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSocket()) return false;
+  const socket = connect(path);
+  const failure = await once(socket, 'connect').catch(({ code }: NodeJS.ErrnoException) => code);
+  socket.destroy();
+  return failure === 'ECONNREFUSED';
+}
+
+function explain(where: string, reasons: Partial<Record<string, string>>): (error: NodeJS.ErrnoException) => never {
+  return ({ code = 'ListenFailed', message }) => {
+    throw new GlwireError(code, `Cannot listen on ${where}: ${reasons[code] ?? message}.`);
+  };
+}
