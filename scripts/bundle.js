@@ -36,4 +36,10 @@ await Promise.all([
     loader: { '.html': 'copy' },
     plugins: [redirect(/^#client\//, { path: './client.js', external: true })],
   }),
+  build({
+    ...COMMON,
+    outdir: 'dist/server/operator/page',
+    entryPoints: ['server/src/operator/page/*'],
+    loader: { '.html': 'copy' },
+  }),
 ]);

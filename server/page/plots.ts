@@ -14,9 +14,6 @@ class Plot {
     private readonly least: number,
     private readonly decimals = 0,
   ) {
-    const svg = element(`#${id} svg`, SVGSVGElement);
-    svg.setAttribute('viewBox', `0 0 ${SAMPLES - 1} 100`);
-    svg.setAttribute('preserveAspectRatio', 'none');
   }
 
   /** A figure for each frame has no value while no frame comes. */
@@ -24,11 +21,11 @@ class Plot {
     const isKnown = Number.isFinite(value);
     setText(`#${this.id} b`, isKnown ? value.toFixed(this.decimals) : '–');
     this.values = [...this.values.slice(1 - SAMPLES), isKnown ? value : 0];
-    const top = Math.max(this.least, ...this.values);
-    const first = SAMPLES - this.values.length;
-    const line = this.values.map((each, i) => `${first + i},${(90 - (84 * each) / top).toFixed(1)}`).join(' ');
+    const top = Math.max(this.least, ...this.values.map((each) => 1.2 * each));
+    const step = 100 / Math.max(this.values.length - 1, 1);
+    const line = this.values.map((each, i) => `${(i * step).toFixed(1)},${(90 - (88 * each) / top).toFixed(1)}`).join(' ');
     element(`#${this.id} polyline`, SVGElement).setAttribute('points', line);
-    element(`#${this.id} polygon`, SVGElement).setAttribute('points', `${first},100 ${line} ${SAMPLES - 1},100`);
+    element(`#${this.id} polygon`, SVGElement).setAttribute('points', `0,100 ${line} 100,100`);
   }
 }
 
@@ -42,6 +39,7 @@ const plots = {
 export class Meter {
   private readonly presentedAt = new Map<number, number>();
   private readonly timer = setInterval(() => this.sample(), SAMPLE_MS);
+  private hasFrames = false;
   private delays: number[] = [];
   private last: Connection['stats'] & { readonly at: number };
 
@@ -49,7 +47,8 @@ export class Meter {
     this.last = { ...connection.stats, at: performance.now() };
     connection.on('frame', ({ sequence }) => {
       const at = this.presentedAt.get(sequence);
-      if (at !== undefined) this.delays.push(performance.now() - at);
+      if (at !== undefined && this.hasFrames) this.delays.push(performance.now() - at);
+      this.hasFrames = true;
       for (const earlier of this.presentedAt.keys()) if (earlier <= sequence) this.presentedAt.delete(earlier);
     });
   }
@@ -66,6 +65,8 @@ export class Meter {
   private sample(): void {
     const { last, delays } = this;
     const now = { ...this.connection.stats, at: performance.now() };
+    // Compiling the shaders is no part of a frame.
+    if (!this.hasFrames) return void (this.last = now);
     const seconds = (now.at - last.at) / 1000;
     plots.rate.add(delays.length / seconds);
     plots.delay.add(delays.reduce((sum, ms) => sum + ms, 0) / delays.length);

@@ -1,13 +1,13 @@
 // The scene's shaders. Each makes its own vertices from their numbers, and is light enough for a software renderer.
 
-export const KNOT_RINGS = 260;
-export const KNOT_SIDES = 20;
+export const KNOT_RINGS = 240;
+export const KNOT_SIDES = 24;
 export const MOTES = 420;
 
 const HEAD = /* glsl */ `#version 330
 uniform vec3 view; // yaw, pitch, seconds
 uniform vec2 size;
-const float TAU = 6.2831853, DISTANCE = 12.0, FOCAL = 3.05;
+const float TAU = 6.2831853, DISTANCE = 12.0, FOCAL = 2.9;
 
 mat2 rotation(float angle) { return mat2(cos(angle), sin(angle), -sin(angle), cos(angle)); }
 vec3 turned(vec3 p) {
@@ -61,7 +61,7 @@ void main() {
   vec3 across = normalize(cross(tangent, centre - vec3(2.05 * normalize(centre.xy), 0.0)));
   vec3 outward = cos(around) * across + sin(around) * cross(tangent, across);
   pulse = pow(0.5 + 0.5 * sin(3.0 * t - 1.6 * view.z), 24.0);
-  vec3 position = turned(centre + (0.43 + 0.04 * pulse) * outward);
+  vec3 position = turned(centre + (0.36 + 0.04 * pulse) * outward);
   normal = turned(outward);
   toEye = vec3(0.0, 0.0, DISTANCE) - position;
   tint = palette(along + 0.02 * view.z);
@@ -73,17 +73,16 @@ void main() {
 in vec3 normal, toEye, tint;
 in float pulse, shade;
 out vec4 colour;
+const vec3 KEY = vec3(-0.42, 0.74, 0.52), FILL = vec3(0.84, -0.53, -0.12);
 void main() {
   vec3 n = normalize(normal), v = normalize(toEye), r = reflect(-v, n);
-  float facing = max(dot(n, v), 0.0), rim = (1.0 - facing) * (1.0 - facing);
-  float key = dot(r, vec3(-0.42, 0.74, 0.52)), fill = dot(r, vec3(0.86, -0.36, -0.36));
-  float diffuse = 0.5 + 0.5 * dot(n, vec3(-0.42, 0.74, 0.52));
-  vec3 light = tint * (0.03 + 0.8 * diffuse * diffuse * diffuse + 0.7 * smoothstep(0.2, 1.0, key));
-  light += 1.5 * smoothstep(0.88, 0.95, key) + (0.25 + tint.brg) * 0.55 * smoothstep(0.62, 0.9, fill);
-  light = shade * (light + 0.4 * rim * tint.gbr) + pulse * (0.1 + 1.3 * tint) * facing;
+  float facing = max(dot(n, v), 0.0), key = dot(r, KEY), diffuse = 0.5 + 0.5 * dot(n, KEY);
+  vec3 light = tint * (0.02 + 0.6 * diffuse * diffuse * diffuse + 0.6 * smoothstep(0.3, 1.0, key));
+  light += 1.3 * smoothstep(0.9, 0.98, key) + vec3(0.1, 0.3, 0.6) * smoothstep(0.35, 1.0, dot(r, FILL));
+  light = shade * light + pulse * (0.15 + 1.6 * tint) * facing * facing;
   // The outline fades into the dark, which smooths it at no cost in samples.
-  float edge = clamp(facing * facing / (1.5 * fwidth(facing * facing)) - 0.2, 0.0, 1.0);
-  colour = vec4(mix(vec3(0.05, 0.07, 0.15), sqrt(1.3 * light / (1.0 + 0.55 * light)), edge), 1.0);
+  float inside = smoothstep(0.12, 0.42, facing);
+  colour = vec4(mix(vec3(0.05, 0.06, 0.14), sqrt(1.3 * light / (1.0 + 0.55 * light)), inside), 1.0);
 }`,
 };
 
