@@ -6,6 +6,8 @@ import type { Picture } from './screen.js';
 
 /** From here on JPEG keeps colour at full resolution, which is then worth more than finer steps. */
 const FULL_CHROMA_QUALITY = 90;
+/** Huffman tables made for the picture double the work. They save a sixth at low quality, and next to nothing at high. */
+const OWN_TABLES_QUALITY = 50;
 const THUMBNAIL_PIXELS = 320;
 
 export async function encodePicture(picture: Picture, format: FrameFormat, quality: number): Promise<Uint8Array> {
@@ -13,7 +15,8 @@ export async function encodePicture(picture: Picture, format: FrameFormat, quali
   const image = await load(picture, format !== 'jpeg');
   if (format === 'png') return image.png({ compressionLevel: 3, adaptiveFiltering: true }).toBuffer();
   if (format === 'webp') return image.webp({ quality, effort: 0 }).toBuffer();
-  return image.jpeg({ quality, chromaSubsampling: quality < FULL_CHROMA_QUALITY ? '4:2:0' : '4:4:4' }).toBuffer();
+  const chromaSubsampling = quality < FULL_CHROMA_QUALITY ? '4:2:0' : '4:4:4';
+  return image.jpeg({ quality, chromaSubsampling, optimiseCoding: quality < OWN_TABLES_QUALITY }).toBuffer();
 }
 
 export async function encodeThumbnail(picture: Picture): Promise<Uint8Array> {
