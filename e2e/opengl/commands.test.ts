@@ -62,7 +62,11 @@ test('a wrong call raises the error that the driver raises', async () => {
 withContext('the programs above call every command outside the imaging subset, which has tests of its own', (gl) => {
   const imaging = features.get('GL_ARB_imaging').commands.filter((name) => !name.startsWith('blend'));
   // An alias is the same function, and a `_noreply` method is a form of its command.
-  const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(gl)).filter((name) => gl[name].name === name);
+  const namesOf = (object) =>
+    object === Object.prototype
+      ? []
+      : [...Object.getOwnPropertyNames(object), ...namesOf(Object.getPrototypeOf(object))];
+  const methods = namesOf(Object.getPrototypeOf(gl)).filter((name) => gl[name].name === name);
   assert.ok(methods.length > 700);
   assert.deepEqual(
     methods.filter((name) => !called.has(name) && !imaging.includes(name) && !name.endsWith('_noreply')),
