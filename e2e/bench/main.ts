@@ -47,11 +47,11 @@ function checkPictures(workload: WorkloadName, ways: ReadonlyMap<WayName, Result
 }
 
 async function raceWorkloads(peer: Peer | undefined): Promise<void> {
-  const server = await startServer({ port: 0, warmRenderers: 0 });
+  const server = await startServer({ port: 0, socket: join(folder, 'glwire.sock'), warmRenderers: 0 });
   const results = new Map<WorkloadName, Map<WayName, Result>>();
   for (const workload of WORKLOADS.filter((name) => flags.only.includes(name))) {
     console.error(`Running ${workload}…`);
-    const ways = await race(waysToRun(workload, { ...flags, peer, url: server.url }), flags);
+    const ways = await race(waysToRun(workload, { ...flags, peer, url: server.url, unixUrl: server.socketUrl }), flags);
     checkPictures(workload, ways);
     results.set(workload, ways);
   }

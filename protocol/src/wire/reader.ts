@@ -58,6 +58,11 @@ export class RecordReader {
     return true;
   }
 
+  /** Passes over the records that follow the current one in `bytes`, up to `end`. The caller has dealt with them. */
+  passTo(end: number): void {
+    this.position += end - this.end;
+  }
+
   private beginJoining(header: number, length: number): boolean {
     if (length > this.maxPayloadBytes + RECORD_SLACK_BYTES) {
       throw new ProtocolError('BadLength', `it claims ${length} bytes, and the limit is ${this.maxPayloadBytes}`);

@@ -1,0 +1,172 @@
+// Gathers a long run of vertices after a `begin`, and draws it as arrays: a call to the driver for each costs far more.
+//
+// The `begin` and the `end` run as ever. Any command that cannot be gathered first has the driver catch up.
+import type { BodyReader } from '#protocol/codec/body';
+import * as GL from '#protocol/enums';
+import type { Calls, Decoder } from '#protocol/generated/decoders';
+import { WIRE_FORMS } from '#protocol/table/index';
+import { MAX_SHORT_RECORD_BYTES } from '#protocol/wire/constants';
+import type { DispatchTable } from '../renderer/dispatch.js';
+import type { Outbox } from '../renderer/outbox.js';
+import type { Context } from './context.js';
+import { VertexOutput, type Vertices } from './vertex-run-output.js';
+import { Attribute, readAttribute, vertexRecords, type VertexRecord } from './vertex-run-records.js';
+
+/** Drivers merge short primitives into one draw, which is quicker than arrays for each. */
+const MIN_RECORDS = 128;
+const MIN_VERTICES = 32;
+/** A whole number of every kind of primitive, and at most 6 MiB. */
+const MAX_VERTICES = 96 << 10;
+/** The modes that can be drawn in pieces, and how many vertices two pieces share. */
+// prettier-ignore
+const OVERLAPS: ReadonlyMap<number, number> = new Map([
+  [GL.POINTS, 0], [GL.LINES, 0], [GL.TRIANGLES, 0], [GL.QUADS, 0], [GL.TRIANGLE_STRIP, 2], [GL.QUAD_STRIP, 2],
+]);
+
+const opcodeOf = (name: string): number => WIRE_FORMS.find((form) => form.name === name)!.opcode;
+const BEGIN = opcodeOf('begin');
+const END = opcodeOf('end');
+
+export class VertexRun {
+  private readonly records: readonly (VertexRecord | undefined)[];
+  private readonly output: VertexOutput;
+  private isGathering = false;
+  private mode = 0;
+  /** Those that came before the first vertex, and where each lies in `current`. */
+  private attributes: number[] = [];
+  private readonly places = new Int32Array(4);
+  private readonly current = new Float32Array(12);
+  private values = new Float32Array(0);
+  private count = 0;
+
+  /** The tables are those for outside a primitive and inside one. */
+  constructor(
+    context: Context,
+    private readonly outbox: Outbox,
+    calls: Calls,
+    private readonly outside: DispatchTable,
+    private readonly inside: DispatchTable,
+  ) {
+    const driver = context.gl as unknown as Partial<Calls>;
+    // With `debug`, an error must be told with the very command that raised it.
+    const isPlain = (name: string): boolean =>
+      !context.errors.reportsEach && calls[name as keyof Calls] === driver[name as keyof Calls];
+    this.records = vertexRecords(isPlain);
+    this.output = new VertexOutput(context);
+  }
+
+  decoder(opcode: number, isInPrimitive: boolean): Decoder | undefined {
+    if (!isInPrimitive) return opcode === BEGIN ? this.begin : this.outside[opcode];
+    if (this.isGathering) {
+      if (opcode < this.records.length && this.records[opcode]) return this.gather;
+      if (opcode === END) return this.end;
+      this.stop();
+    }
+    return this.inside[opcode];
+  }
+
+  private readonly begin = (reader: BodyReader): void => {
+    this.outside[BEGIN]!(reader);
+    if (!this.looksLong(reader)) return;
+    this.isGathering = true;
+    this.mode = reader.view.getUint32(reader.start, true);
+    this.attributes = [];
+    this.places.fill(-1);
+  };
+
+  private readonly end = (reader: BodyReader): void => {
+    // An `end` of the wrong length must have no effect.
+    reader.only(0);
+    if (this.count >= MIN_VERTICES) {
+      this.output.draw(this.mode, this.vertices);
+      this.count = 0;
+    }
+    this.stop();
+    this.inside[END]!(reader);
+  };
+
+  /** Takes the reader's record, and all that follow it in the batch and can be gathered. */
+  private readonly gather = (reader: BodyReader): void => {
+    const { view, start, end } = reader;
+    // A long header is never gathered, and its second word must not be taken for a short one.
+    const limit = end - start >= MAX_SHORT_RECORD_BYTES ? 0 : view.byteLength;
+    let at = start - 4;
+    let taken = 0;
+    for (let record; (record = this.recordAt(view, at, limit)) && this.take(record, view, at + 4); taken++) {
+      at += record.header & 0xffff;
+    }
+    if (at >= end) {
+      reader.passTo(at);
+      this.outbox.sequence += taken - 1;
+    } else {
+      this.stop();
+      this.inside[reader.opcode]!(reader);
+    }
+  };
+
+  private recordAt(view: DataView, at: number, limit: number): VertexRecord | undefined {
+    const left = limit - at;
+    const header = left < 4 ? 0 : view.getInt32(at, true);
+    const record = this.records[(header >> 16) & 0xff];
+    return record !== undefined && record.header === header && (header & 0xffff) <= left ? record : undefined;
+  }
+
+  private looksLong({ view, end }: BodyReader): boolean {
+    const limit = view.byteLength;
+    for (let at = end, count = 0; count < MIN_RECORDS; count++) {
+      const record = this.recordAt(view, at, limit);
+      if (!record) return at === limit;
+      at += record.header & 0xffff;
+    }
+    return true;
+  }
+
+  /** Returns false if the record has no place in the arrays. */
+  private take(record: VertexRecord, view: DataView, at: number): boolean {
+    const { attribute } = record;
+    const { current, places } = this;
+    if (attribute !== Attribute.vertex) {
+      if (places[attribute]! < 0) {
+        if (this.count > 0) return false;
+        places[attribute] = 4 * (this.attributes.push(attribute) - 1);
+      }
+      readAttribute(record, view, at, current, places[attribute]!);
+      return true;
+    }
+    const floats = 4 * this.attributes.length;
+    if (this.count === MAX_VERTICES && !this.drawPiece(floats + 4)) return false;
+    const to = this.count++ * (floats + 4);
+    if (to + floats + 4 > this.values.length) this.grow();
+    const { values } = this;
+    for (let i = 0; i < floats; i++) values[to + i] = current[i]!;
+    readAttribute(record, view, at, values, to + floats);
+    return true;
+  }
+
+  private grow(): void {
+    const values = new Float32Array(Math.min(Math.max(2 * this.values.length, 1 << 12), 16 * MAX_VERTICES));
+    values.set(this.values);
+    this.values = values;
+  }
+
+  private drawPiece(stride: number): boolean {
+    const overlap = OVERLAPS.get(this.mode);
+    if (overlap === undefined) return false;
+    this.output.draw(this.mode, this.vertices);
+    this.values.copyWithin(0, stride * (this.count - overlap), stride * this.count);
+    this.count = overlap;
+    return true;
+  }
+
+  private get vertices(): Vertices {
+    return { attributes: [...this.attributes, Attribute.vertex], values: this.values, count: this.count };
+  }
+
+  /** Leaves the driver as if it had been given every command so far. */
+  private stop(): void {
+    this.output.replay(this.vertices);
+    this.output.replay({ attributes: this.attributes, values: this.current, count: 1 });
+    this.isGathering = false;
+    this.count = 0;
+  }
+}
