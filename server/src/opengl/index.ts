@@ -29,6 +29,7 @@ import { selectionHandlers } from './selection.js';
 import { shaderHandlers } from './shaders.js';
 import { stateHandlers } from './state.js';
 import { textureHandlers } from './textures.js';
+import { VertexRun } from './vertex-run.js';
 
 export function createOpenGL(
   driver: EglContext,
@@ -45,6 +46,7 @@ export function createOpenGL(
   const { calls, decoders } = extend(context, outbox, guardCalls(createCalls(context, frames), identity), extensions);
   const outside = dispatchTable(calls);
   const inside = dispatchTable(wrapCalls(calls, ({ flags }, call) => (flags.has('vertex') ? call : refuse)));
+  const run = new VertexRun(context, outbox, calls, outside, inside);
   let compiling: DispatchTable | undefined;
 
   return {
@@ -58,7 +60,7 @@ export function createOpenGL(
     errors: context.errors,
     frames,
     decoder(opcode) {
-      if (!lists.isCompiling) return (primitive.isOpen ? inside : outside)[opcode] ?? decoders.get(opcode);
+      if (!lists.isCompiling) return run.decoder(opcode, primitive.isOpen) ?? decoders.get(opcode);
       compiling ??= dispatchTable(wrapCalls(calls, (command, call) => lists.recorder(command, call)));
       return compiling[opcode] ?? decoders.get(opcode);
     },
