@@ -85,4 +85,5 @@ await Promise.all([
     entryPoints: ['server/page/index.html', 'server/page/page.css', 'server/page/page.ts'],
     plugins: [redirect(/^#client\//, './client.js', true)],
   }),
+  build({ ...COMMON, outdir: 'dist/server/operator/page', entryPoints: ['server/src/operator/page/*'] }),
 ]);

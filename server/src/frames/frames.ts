@@ -27,7 +27,6 @@ export class Frames {
   /** What waits for the screen to be free, in order. Only the last of each kind matters. */
   private readonly tasks = new Map<Task, () => void>();
   private isWaiting = false;
-  private spareMemory: Uint8Array | undefined;
   private pollTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -76,9 +75,9 @@ export class Frames {
     if (this.readback.isEmpty && !this.tasks.has('present')) return;
     this.whenFree('forward', () => {
       if (this.readback.isEmpty || !this.stream.hasRoom) return;
-      const picture = this.readback.take(this.spareMemory);
-      if (picture) this.spareMemory = this.stream.send(picture, picture.sequence);
-      else this.pollTimer = this.pollTimer?.refresh() ?? setTimeout(this.forward, POLL_MS);
+      const picture = this.readback.take(this.stream.spareMemory);
+      if (picture) this.stream.send(picture, picture.sequence);
+      if (!this.readback.isEmpty) this.pollTimer = this.pollTimer?.refresh() ?? setTimeout(this.forward, POLL_MS);
     });
   };
 

@@ -43,8 +43,8 @@ export class Readback {
     if (!this.newest) throw outOfMemory(`the driver has no memory to read a picture of ${width}×${height}`);
   }
 
-  /** The next picture, if the GPU has finished it. It is put into `memory` if that has its size. */
-  take(memory: Uint8Array | undefined): (Picture & { readonly sequence: number }) | undefined {
+  /** The next picture, if the GPU has finished it. Its memory comes from `spares` where that fits. */
+  take(spares: Uint8Array[]): (Picture & { readonly sequence: number }) | undefined {
     const { gl, screen } = this.source;
     if (!this.awaited) [this.awaited, this.newest] = [this.newest, undefined];
     const read = this.awaited;
@@ -52,6 +52,7 @@ export class Readback {
     return screen.aside(() => {
       const { sequence, width, height, alpha, buffer, fence } = read;
       if (fence && gl.clientWaitSync(fence, GL.SYNC_FLUSH_COMMANDS_BIT, 0n) === GL.TIMEOUT_EXPIRED) return undefined;
+      const memory = spares.pop();
       const pixels = memory?.length === buffer.size ? memory : new Uint8Array(buffer.size);
       gl.bindBuffer(GL.PIXEL_PACK_BUFFER, buffer.name);
       gl.getBufferSubData(GL.PIXEL_PACK_BUFFER, 0, buffer.size, pixels);

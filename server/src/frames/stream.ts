@@ -11,6 +11,12 @@ import type { Picture } from './screen.js';
 const REST_MS = 200;
 /** Frames that hold the link for longer go one at a time, since the second would only grow stale behind the first. */
 const BULKY_MS = 150;
+/** Frames that together hold the link no longer than this cannot queue for long, however slow a busy thread makes them seem. */
+const HARMLESS_MS = 80;
+/** So that a client which stands still is sent a few frames only. */
+const MIN_FRAME_MS = 16;
+/** A codec's result waits for the command thread's next pause, and meanwhile a second one can work. */
+const MAX_ENCODING = 2;
 
 interface Encoded {
   readonly format: FrameFormat;
@@ -21,14 +27,19 @@ interface Encoded {
 export class FrameStream {
   /** What the client has, or is about to get. */
   picture: Picture | undefined;
+  /** The memory of pictures that are needed no more. */
+  readonly spareMemory: Uint8Array[] = [];
 
   private readonly pacing = new Pacing();
   private readonly quality: Quality;
+  private readonly encoding = new Set<Picture>();
+  /** Frames leave in the order of their presents, whichever is encoded first. */
+  private turn = Promise.resolve();
+  /** Of the last frame, unless that failed. */
   private header: FrameHeader | undefined;
   private presented = 0;
-  private isEncoding = false;
-  /** Until the link has been timed, any frame may be. */
-  private isBulky = true;
+  /** How long the last frame held the link. Until that is known, any frame may be bulky. */
+  private frameMs = Infinity;
   private restTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -41,7 +52,9 @@ export class FrameStream {
   }
 
   get hasRoom(): boolean {
-    return !this.isEncoding && (this.isBulky ? this.pacing.underWay === 0 : this.pacing.room > 0);
+    const { underWay, room } = this.pacing;
+    if (this.encoding.size >= MAX_ENCODING || (underWay > 0 && this.frameMs > BULKY_MS)) return false;
+    return room > 0 || (underWay + 1) * Math.max(this.frameMs, MIN_FRAME_MS) <= HARMLESS_MS;
   }
 
   confirm(sequence: number): void {
@@ -49,35 +62,39 @@ export class FrameStream {
     this.outbox.notify(PRESENTED, { sequence });
   }
 
-  /** Returns the memory of a picture that is needed no more. */
-  send(picture: Picture, sequence: number): Uint8Array | undefined {
+  send(picture: Picture, sequence: number): void {
     const last = this.picture;
-    if (this.header && last && isSame(picture, last)) {
+    if (this.header && this.encoding.size === 0 && last && isSame(picture, last)) {
       this.header = { ...this.header, sequence };
       this.outbox.notify(FRAME, this.header);
       this.outbox.whenAcknowledged(this.onRoom);
-      return picture.pixels;
+      return this.retire(picture);
     }
     this.picture = picture;
+    if (last) this.retire(last);
     clearTimeout(this.restTimer);
-    void this.sendMoving(picture, sequence);
-    return last?.pixels;
+    const { format } = this.options;
+    const moving = format !== 'auto' ? format : isOpaque(picture) ? 'jpeg' : 'webp';
+    this.pacing.depart(performance.now());
+    this.encoding.add(picture);
+    const encoded = this.encode(picture, moving, this.quality.current);
+    this.turn = this.turn.then(async () => this.sendMoving(picture, sequence, await encoded));
   }
 
-  private async sendMoving(picture: Picture, sequence: number): Promise<void> {
-    const { format: wanted, quality: best } = this.options;
-    const format = wanted !== 'auto' ? wanted : isOpaque(picture) ? 'jpeg' : 'webp';
-    this.isEncoding = true;
-    this.header = undefined;
-    const frame = await this.encode(picture, format, this.quality.current);
-    this.isEncoding = false;
-    if (frame) {
-      const { quality } = frame;
-      const bytes = frame.data.length;
-      this.transmit(picture, sequence, frame, () => this.quality.adapt(bytes, quality));
-      const isBest = wanted !== 'auto' && (quality === best || format === 'png' || format === 'raw');
-      if (!isBest) this.restTimer = setTimeout(() => void this.sendResting(picture), REST_MS);
+  private sendMoving(picture: Picture, sequence: number, frame: Encoded | GlwireError): void {
+    this.encoding.delete(picture);
+    this.retire(picture);
+    if (frame instanceof GlwireError) {
+      this.header = undefined;
+      this.outbox.error(frame, 'present');
+      return this.outbox.whenAcknowledged(() => this.arrive());
     }
+    const { format, quality, data } = frame;
+    const bytes = data.length;
+    this.transmit(picture, sequence, frame, () => this.quality.adapt(bytes, quality));
+    const isLossless = format === 'png' || format === 'raw';
+    const isBest = isLossless || (format === this.options.format && quality === this.options.quality);
+    if (!isBest && picture === this.picture) this.restTimer = setTimeout(() => void this.sendResting(picture), REST_MS);
     this.onRoom();
   }
 
@@ -85,47 +102,50 @@ export class FrameStream {
   private async sendResting(picture: Picture): Promise<void> {
     const { format, quality } = this.options;
     const frame = await this.encode(picture, format === 'auto' ? 'png' : format, quality);
-    if (!frame || picture !== this.picture) return;
-    const send = (): void => this.header && this.transmit(picture, this.header.sequence, frame);
+    if (frame instanceof GlwireError || picture !== this.picture) return;
+    const send = (): void => {
+      if (!this.header) return;
+      this.pacing.depart(performance.now());
+      this.transmit(picture, this.header.sequence, frame);
+    };
     this.restTimer = setTimeout(send, Math.max(0, this.quality.transferMs(frame.data.length) - REST_MS));
   }
 
-  private async encode(picture: Picture, format: FrameFormat, quality: number): Promise<Encoded | undefined> {
+  private async encode(picture: Picture, format: FrameFormat, quality: number): Promise<Encoded | GlwireError> {
     try {
       const data = await encodePicture(picture, format, quality);
       if (data.length <= this.maxBytes) return { format, quality, data };
       throw new RangeError(`it has ${data.length} bytes, and the server's limit is ${this.maxBytes} (maxPayloadMiB)`);
     } catch (error) {
-      const reason = `no ${format} frame of ${picture.width}×${picture.height} can be sent: ${(error as Error).message}`;
-      this.outbox.error(new GlwireError('BadFrame', reason), 'present');
-      this.outbox.whenAcknowledged(this.onRoom);
-      return undefined;
+      const size = `${picture.width}×${picture.height}`;
+      return new GlwireError('BadFrame', `no ${format} frame of ${size} can be sent: ${(error as Error).message}`);
     }
   }
 
   /** A short notice goes just ahead, so the time between the two acknowledgements is the frame's own time on the link. */
-  private transmit(
-    { width, height }: Picture,
-    sequence: number,
-    { format, data }: Encoded,
-    onTimed?: () => void,
-  ): void {
-    const { outbox, pacing } = this;
-    const bytes = data.length;
+  private transmit({ width, height }: Picture, sequence: number, frame: Encoded, onTimed?: () => void): void {
+    const { outbox, quality } = this;
+    const bytes = frame.data.length;
     let reachedAt = 0;
     this.confirm(this.presented);
     outbox.whenAcknowledged(() => (reachedAt = performance.now()));
-    this.header = { sequence, width, height, format };
-    outbox.notify(FRAME, this.header, data);
-    pacing.depart(performance.now());
+    this.header = { sequence, width, height, format: frame.format };
+    outbox.notify(FRAME, this.header, frame.data);
     outbox.whenAcknowledged(() => {
-      const now = performance.now();
-      pacing.arrive(now);
-      this.quality.observe(bytes, now - reachedAt);
+      quality.observe(bytes, performance.now() - reachedAt);
       onTimed?.();
-      this.isBulky = this.quality.transferMs(bytes) > BULKY_MS;
-      this.onRoom();
+      this.frameMs = quality.transferMs(bytes);
+      this.arrive();
     });
+  }
+
+  private arrive(): void {
+    this.pacing.arrive(performance.now());
+    this.onRoom();
+  }
+
+  private retire(picture: Picture): void {
+    if (picture !== this.picture && !this.encoding.has(picture)) this.spareMemory.push(picture.pixels);
   }
 }
 
