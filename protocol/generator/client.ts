@@ -1,12 +1,12 @@
 // Generates the methods of the `opengl` API that need no code of their own, and the names of those that do.
 import { ALIASES } from '../src/table/aliases.js';
 import { hasParameter, vectorForm } from '../src/table/forms.js';
-import { COMMANDS } from '../src/table/index.js';
+import { OPENGL_COMMANDS } from '../src/table/index.js';
 import type { Command, Parameter, Reply } from '../src/table/notation.js';
 import { argumentType, block, file, heedsProxies, shapeOf, union } from './code.js';
 
 export function clientMethods(): string {
-  const offered = COMMANDS.filter(({ flags }) => !flags.has('internal'));
+  const offered = OPENGL_COMMANDS.filter(({ flags }) => !flags.has('internal'));
   const names = new Set(offered.flatMap((command) => [command.name, vectorForm(command)?.name]));
   const aliases = Object.entries(ALIASES).filter(([, name]) => names.has(name));
   const imports = [

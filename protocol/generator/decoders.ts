@@ -1,6 +1,7 @@
 // Generates one decoder for each wire form, and the type of the calls that they make.
+import { WEBGL } from '../src/table/commands/webgl.js';
 import type { Field, WireForm } from '../src/table/forms.js';
-import { COMMANDS, WIRE_FORMS } from '../src/table/index.js';
+import { OPENGL_COMMANDS, WIRE_FORMS } from '../src/table/index.js';
 import type { Command, Parameter, Reply, Scalar } from '../src/table/notation.js';
 import { block, file, heedsProxies, lengthOf, shapeOf } from './code.js';
 
@@ -19,14 +20,18 @@ export function decoders(): string {
     imports,
     [
       '/** What a decoder calls. Arrays and bytes are only good during the call. A null destination means the reply. */',
-      ...block('export interface Calls', COMMANDS.filter(({ opcode }) => opcode !== undefined).map(callType)),
+      ...block('export interface Calls', OPENGL_COMMANDS.filter(({ opcode }) => opcode !== undefined).map(callType)),
+    ],
+    [
+      '/** With those that only WebGL has. */',
+      ...block('export interface AllCalls extends Calls', WEBGL.commands.map(callType)),
     ],
     [
       "/** Checks the reader's record whole, then makes its call and returns the result. */",
       'export type Decoder = (reader: BodyReader) => unknown;',
     ],
     block(
-      'export const DECODERS: Readonly<Record<number, (calls: Calls) => Decoder>> =',
+      'export const DECODERS: Readonly<Record<number, (calls: Calls & Partial<AllCalls>) => Decoder>> =',
       WIRE_FORMS.flatMap(decoder),
       '};',
     ),
@@ -65,7 +70,7 @@ function decoder(form: WireForm): string[] {
     if (kind !== 'image') return name;
     return `{ shape: new Shape().${shapeOf(parameter)}, source: ${name}, absence: ${absence(command, parameter)} }`;
   });
-  body.push(`return call(${values.join(', ')});`);
+  body.push(`return call${OPENGL_COMMANDS.includes(command) ? '' : '!'}(${values.join(', ')});`);
   return block(`${opcode}: ({ ${command.name}: call }) => (reader) =>`, body, '},');
 }
 

@@ -1,20 +1,20 @@
 // Generates the renderer's types: the driver's entry points, and the commands that need a handler.
 import { cSignature, isPlain, type CType } from '../src/table/driver.js';
-import { COMMANDS } from '../src/table/index.js';
+import { COMMANDS, OPENGL_COMMANDS } from '../src/table/index.js';
 import type { Command } from '../src/table/notation.js';
 import { block, file, union } from './code.js';
 
 export function serverTypes(): string {
-  const onWire = COMMANDS.filter(({ opcode }) => opcode !== undefined);
+  const onWire = OPENGL_COMMANDS.filter(({ opcode }) => opcode !== undefined);
   const handled = onWire.filter((command) => !isPlain(command) || command.flags.has('server'));
   return file(
     ["import type { Pointer } from '../drivers/pointer.js';"],
     block('export interface TableEntryPoints', COMMANDS.flatMap(entryPoint)),
     [
-      '/** The commands that the table alone can pass to the driver. */',
+      '/** The commands of `opengl` that the table alone can pass to the driver. */',
       ...union('PlainCommand', onWire.filter(isPlain)),
     ],
-    ['/** The commands that need a handler. */', ...union('HandledCommand', handled)],
+    ['/** Those that need a handler. */', ...union('HandledCommand', handled)],
   );
 }
 

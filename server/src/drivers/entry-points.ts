@@ -12,10 +12,40 @@ interface OwnEntryPoints {
     bufSize: number,
     ...outputs: [Pointer, Pointer, Pointer, Pointer, Pointer, Pointer]
   ) => number;
+  clearDepthf: (depth: number) => void;
+  depthRangef: (near: number, far: number) => void;
+  getBufferParameteriv: (target: number, pname: number, out: Pointer) => void;
+  getShaderPrecisionFormat: (shader: number, type: number, range: Pointer, precision: Pointer) => void;
+  mapBufferRange: (target: number, offset: number, length: number, access: number) => bigint | null;
+  unmapBuffer: (target: number) => number;
+  requestExtensionANGLE: (name: string) => void;
+  readPixelsRobustANGLE: (
+    ...args: [
+      x: number,
+      y: number,
+      width: number,
+      height: number,
+      format: number,
+      type: number,
+      bufSize: number,
+      length: Pointer,
+      columns: Pointer,
+      rows: Pointer,
+      pixels: Pointer,
+    ]
+  ) => void;
 }
 
 const OWN_SIGNATURES: Record<keyof OwnEntryPoints, string> = {
   getDebugMessageLog: 'uint (uint, sizei, pointer, pointer, pointer, pointer, pointer, pointer)',
+  clearDepthf: 'void (float)',
+  depthRangef: 'void (float, float)',
+  getBufferParameteriv: 'void (enum, enum, pointer)',
+  getShaderPrecisionFormat: 'void (enum, enum, pointer, pointer)',
+  mapBufferRange: 'pointer (enum, intptr, intptr, bitfield)',
+  unmapBuffer: 'boolean (enum)',
+  requestExtensionANGLE: 'void (string)',
+  readPixelsRobustANGLE: 'void (int, int, sizei, sizei, enum, enum, sizei, pointer, pointer, pointer, pointer)',
 };
 
 export type EntryPoints = TableEntryPoints & OwnEntryPoints;

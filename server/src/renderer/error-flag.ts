@@ -12,6 +12,8 @@ const MAX_DRIVER_FLAGS = 8;
 export class ErrorFlag {
   /** Between begin and end, asking the driver for its error is itself an error. */
   mayAskDriver = true;
+  /** Learns of each error, whether or not the client gets them. */
+  watcher: ((error: GLError, command: string | undefined) => void) | undefined;
 
   private flag: number = GL.NO_ERROR;
   private hasDebugLog = false;
@@ -38,7 +40,7 @@ export class ErrorFlag {
     this.collect();
     if (this.caught) return void (this.caught[0] ??= error);
     this.flag ||= error.flag;
-    this.outbox?.error(error, command);
+    this.report(error, command);
   }
 
   /** Takes over the driver's error, and returns whether it had one. */
@@ -51,7 +53,7 @@ export class ErrorFlag {
       return true;
     }
     this.flag ||= flag;
-    this.outbox?.error(new GLError(flag, this.driverReason()), command);
+    if (this.outbox ?? this.watcher) this.report(new GLError(flag, this.driverReason()), command);
     return true;
   }
 
@@ -91,6 +93,11 @@ export class ErrorFlag {
     const { flag } = this;
     this.flag = GL.NO_ERROR;
     return flag;
+  }
+
+  private report(error: GLError, command: string | undefined): void {
+    this.outbox?.error(error, command);
+    this.watcher?.(error, command);
   }
 
   private drain(): number {

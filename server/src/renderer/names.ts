@@ -67,6 +67,15 @@ export class NameMap {
     for (const name of names) this.forget(name);
   }
 
+  all(): Uint32Array {
+    return Uint32Array.from(this.toDriver.keys());
+  }
+
+  forgetAll(): void {
+    this.toDriver.clear();
+    this.toClient.clear();
+  }
+
   forget(name: number): void {
     this.toClient.delete(this.driver(name));
     this.toDriver.delete(name);
@@ -88,6 +97,7 @@ export function createNames(gl: EntryPoints): Names {
     renderbuffer: new NameMap(gl.genRenderbuffers, gl.deleteRenderbuffers),
     sampler: new NameMap(gl.genSamplers, gl.deleteSamplers),
     texture: new NameMap(gl.genTextures, gl.deleteTextures),
+    transformFeedback: new NameMap(gl.genTransformFeedbacks, gl.deleteTransformFeedbacks),
     vertexArray: new NameMap(gl.genVertexArrays, gl.deleteVertexArrays),
   };
 }

@@ -1,9 +1,9 @@
 // Makes the calls that the table describes completely: names are mapped, pixels placed, and answers collected.
-import type { Calls } from '#protocol/generated/decoders';
+import type { AllCalls, Calls } from '#protocol/generated/decoders';
 import type { ImageArgument } from '#protocol/codec/body';
 import { count } from '#protocol/table/counts';
 import { isPlain } from '#protocol/table/driver';
-import { COMMANDS } from '#protocol/table/index';
+import { COMMANDS, OPENGL_COMMANDS } from '#protocol/table/index';
 import type { Command, Parameter } from '#protocol/table/notation';
 import type { EntryPoints } from '../drivers/entry-points.js';
 import type { Pointer } from '../drivers/pointer.js';
@@ -23,9 +23,25 @@ export interface PlainCallNeeds {
   readonly unpacker: { read(image: ImageArgument, use: (pixels: Pointer) => unknown): void };
 }
 
+/** Those of the `opengl` API. */
 export function createPlainCalls(needs: PlainCallNeeds): PlainCalls {
+  return callsOf(OPENGL_COMMANDS, needs) as PlainCalls;
+}
+
+export function createNamedPlainCalls<Name extends keyof AllCalls>(
+  names: readonly Name[],
+  needs: PlainCallNeeds,
+): Pick<AllCalls, Name> {
+  const wanted: ReadonlySet<string> = new Set(names);
+  return callsOf(
+    COMMANDS.filter(({ name }) => wanted.has(name)),
+    needs,
+  ) as Pick<AllCalls, Name>;
+}
+
+function callsOf(commands: readonly Command[], needs: PlainCallNeeds): unknown {
   const entryPoints = needs.gl as unknown as Record<string, Call>;
-  const calls = COMMANDS.filter(isPlain).map((command) => {
+  const calls = commands.filter(isPlain).map((command) => {
     // Most commands need none of these, and the decoder then calls the driver itself.
     const call = withNames(
       command,
@@ -34,7 +50,7 @@ export function createPlainCalls(needs: PlainCallNeeds): PlainCalls {
     );
     return [command.name, call];
   });
-  return Object.fromEntries(calls) as PlainCalls;
+  return Object.fromEntries(calls);
 }
 
 function withAnswer({ reply, parameters }: Command, call: Call, { answers }: PlainCallNeeds): Call {

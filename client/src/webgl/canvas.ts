@@ -1,0 +1,80 @@
+// A canvas for a platform that has none, with as much of HTMLCanvasElement as libraries use.
+
+const DEFAULT_WIDTH = 300;
+const DEFAULT_HEIGHT = 150;
+
+export interface CanvasOwner {
+  getContext(type: string): unknown;
+  resize(width: number, height: number): void;
+}
+
+export class WebGLCanvas<Api = unknown> extends EventTarget {
+  readonly style: Record<string, string> = {};
+
+  readonly #owner: CanvasOwner;
+  readonly #attributes = new Map<string, string>();
+  #width: number;
+  #height: number;
+
+  constructor(owner: CanvasOwner, width: number, height: number) {
+    super();
+    this.#owner = owner;
+    this.#width = width;
+    this.#height = height;
+  }
+
+  get width(): number {
+    return this.#width;
+  }
+
+  /** As in a browser, setting a side clears the picture even if the size stays the same. */
+  set width(width: number) {
+    this.#owner.resize((this.#width = side(width, DEFAULT_WIDTH)), this.#height);
+  }
+
+  get height(): number {
+    return this.#height;
+  }
+
+  set height(height: number) {
+    this.#owner.resize(this.#width, (this.#height = side(height, DEFAULT_HEIGHT)));
+  }
+
+  /** There is no page to lay it out, so it takes up its own size. */
+  get clientWidth(): number {
+    return this.#width;
+  }
+
+  get clientHeight(): number {
+    return this.#height;
+  }
+
+  getBoundingClientRect(): Record<'x' | 'y' | 'left' | 'top' | 'right' | 'bottom' | 'width' | 'height', number> {
+    const { width, height } = this;
+    return { x: 0, y: 0, left: 0, top: 0, right: width, bottom: height, width, height };
+  }
+
+  /** The connection's context, or null for another type. Its attributes were fixed by `connect`. */
+  getContext(type: string, attributes?: unknown): Api | null;
+  getContext(type: string): Api | null {
+    return this.#owner.getContext(type) as Api | null;
+  }
+
+  getAttribute(name: string): string | null {
+    return name === 'width' || name === 'height' ? `${this[name]}` : (this.#attributes.get(name) ?? null);
+  }
+
+  setAttribute(name: string, value: string | number): void {
+    if (name === 'width' || name === 'height') this[name] = Number.parseInt(`${value}`, 10);
+    else this.#attributes.set(name, `${value}`);
+  }
+
+  removeAttribute(name: string): void {
+    this.#attributes.delete(name);
+  }
+}
+
+/** HTML gives the default for a size that is negative, or beyond 31 bits. */
+function side(value: number, otherwise: number): number {
+  return (value | 0) < 0 ? otherwise : value | 0;
+}

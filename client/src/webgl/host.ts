@@ -1,0 +1,27 @@
+// What a WebGL context takes from the platform around it.
+
+export interface CanvasLike {
+  width: number;
+  height: number;
+  dispatchEvent(event: Event): boolean;
+}
+
+/** The pixels of a texture source. */
+export interface SourceImage {
+  readonly width: number;
+  readonly height: number;
+  /** RGBA, 8 bits each, top row first. */
+  readonly data: Uint8Array;
+  readonly premultiplied: boolean;
+  /** As for an ImageBitmap, UNPACK_FLIP_Y_WEBGL and UNPACK_PREMULTIPLY_ALPHA_WEBGL do not apply. */
+  readonly ignoresUnpack?: boolean;
+}
+
+export interface WebGLHost {
+  /** Becomes `gl.canvas`, and gets the context's events. Without it, the context makes a canvas of its own. */
+  readonly canvas?: CanvasLike;
+  /** The drawing buffer has changed for the first time since the last `composite()`. */
+  onDraw?(): void;
+  /** Gives nothing for an object that is no texture source. What it throws reaches the program. */
+  readSource?(source: object, wanted: { premultiply: boolean; convertColorSpace: boolean }): SourceImage | undefined;
+}

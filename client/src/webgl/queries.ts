@@ -1,0 +1,127 @@
+// The methods for queries and timers. Results arrive by themselves.
+import * as GL from '#protocol/enums';
+import { invalidEnum, invalidOperation } from '#protocol/errors';
+import * as encode from '#protocol/generated/encoders';
+import * as ES from '#protocol/webgl/enums';
+import type { Context } from './context.js';
+import { uint } from './idl.js';
+import { creator, deleter, tester, type Kind } from './lifetime.js';
+import { command, evenWhenLost, query } from './method.js';
+import { WebGLQuery, WebGLTimerQueryEXT } from './objects.js';
+import { Query, record } from './resources.js';
+
+const queryObject = record(Query, 'WebGLQuery');
+
+const QUERY: Kind<Query> = {
+  names: 'query',
+  Type: Query,
+  Interface: WebGLQuery,
+  convert: queryObject,
+  generate: encode.genQueries,
+  destroy: encode.deleteQueries,
+  release(context, deleted) {
+    if (isActive(context, deleted)) end(context, deleted.target);
+    context.state.endedQueries.delete(deleted.ended);
+  },
+};
+
+function hasTimers(context: Context): boolean {
+  return context.has(context.version === 1 ? 'EXT_disjoint_timer_query' : 'EXT_disjoint_timer_query_webgl2');
+}
+
+/** The place of a target among the active queries. */
+function slotOf(context: Context, target: number): number {
+  if (target === GL.TIME_ELAPSED && hasTimers(context)) return target;
+  if (context.version === 2) {
+    if (target === GL.ANY_SAMPLES_PASSED || target === ES.ANY_SAMPLES_PASSED_CONSERVATIVE) return GL.ANY_SAMPLES_PASSED;
+    if (target === GL.TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN) return target;
+  }
+  throw invalidEnum('query target', target);
+}
+
+function isActive({ state }: Context, given: Query): boolean {
+  for (const active of state.activeQueries.values()) if (active === given) return true;
+  return false;
+}
+
+function activeAt(context: Context, target: number): Query | undefined {
+  const active = context.state.activeQueries.get(slotOf(context, target));
+  return active?.target === target ? active : undefined;
+}
+
+function restart({ state }: Context, given: Query, target: number): void {
+  if (given.wasBound && given.target !== target) throw invalidOperation('the query has been used with another target');
+  state.endedQueries.delete(given.ended);
+  given.wasBound = true;
+  given.target = target;
+  given.result = undefined;
+}
+
+function watch({ state, writer }: Context, ended: Query): void {
+  ended.ended = writer.records;
+  state.endedQueries.set(ended.ended, ended);
+}
+
+function end(context: Context, target: number): void {
+  const active = activeAt(context, target);
+  if (!active) throw invalidOperation('no query is active for the target');
+  encode.endQuery(context.writer, target);
+  context.state.activeQueries.delete(slotOf(context, target));
+  watch(context, active);
+}
+
+function getQuery(context: Context, target: number, pname: number): WebGLQuery | number | null {
+  const isTimer = (target === GL.TIME_ELAPSED || target === GL.TIMESTAMP) && hasTimers(context);
+  if (isTimer && pname === GL.QUERY_COUNTER_BITS) {
+    return context.fact(`bits ${target}`, () => encode.getQueryiv(context.writer, target, pname))?.[0] ?? null;
+  }
+  if (pname !== GL.CURRENT_QUERY) throw invalidEnum('parameter of a query target', pname);
+  return isTimer && target === GL.TIMESTAMP ? null : (activeAt(context, target)?.handle ?? null);
+}
+
+export const queryMethods2 = {
+  createQuery: creator(QUERY),
+  deleteQuery: deleter(QUERY),
+  isQuery: tester(QUERY),
+  beginQuery: command([uint, queryObject], (context, target, given) => {
+    const name = context.nameOf(given);
+    const slot = slotOf(context, target);
+    if (context.state.activeQueries.has(slot)) throw invalidOperation('a query is active for the target already');
+    restart(context, given, target);
+    encode.beginQuery(context.writer, target, name);
+    context.state.activeQueries.set(slot, given);
+  }),
+  endQuery: command([uint], end),
+  getQuery: query([uint, uint], getQuery),
+  getQueryParameter: evenWhenLost(
+    query([queryObject, uint], (context, given, pname) => {
+      if (context.isLost) return pname === GL.QUERY_RESULT_AVAILABLE || null;
+      context.nameOf(given);
+      if (!given.wasBound) throw invalidOperation('the query has never been begun');
+      if (isActive(context, given)) throw invalidOperation('the query is active');
+      if (pname === GL.QUERY_RESULT_AVAILABLE) return given.result !== undefined;
+      if (pname !== GL.QUERY_RESULT) throw invalidEnum('parameter of a query', pname);
+      // WebGL does not let a program wait for a result: until it is available, it reads as 0.
+      return given.result ?? 0;
+    }),
+  ),
+};
+
+export const queryCounterEXT = command([queryObject, uint], (context, given, target) => {
+  const name = context.nameOf(given);
+  if (target !== GL.TIMESTAMP) throw invalidEnum('counter', target);
+  restart(context, given, target);
+  encode.queryCounter(context.writer, name, target);
+  watch(context, given);
+});
+
+export const queryMethodsEXT = {
+  createQueryEXT: creator({ ...QUERY, Interface: WebGLTimerQueryEXT }),
+  deleteQueryEXT: queryMethods2.deleteQuery,
+  isQueryEXT: queryMethods2.isQuery,
+  beginQueryEXT: queryMethods2.beginQuery,
+  endQueryEXT: queryMethods2.endQuery,
+  getQueryEXT: queryMethods2.getQuery,
+  getQueryObjectEXT: queryMethods2.getQueryParameter,
+  queryCounterEXT,
+};

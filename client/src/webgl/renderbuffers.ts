@@ -1,0 +1,93 @@
+// The methods for renderbuffers.
+import * as GL from '#protocol/enums';
+import { invalidEnum, invalidOperation } from '#protocol/errors';
+import * as encode from '#protocol/generated/encoders';
+import * as ES from '#protocol/webgl/enums';
+import type { Context } from './context.js';
+import { detach, renderbuffer } from './framebuffers.js';
+import { int, orNull, uint } from './idl.js';
+import { creator, deleter, tester, type Kind } from './lifetime.js';
+import { command, query } from './method.js';
+import { WebGLRenderbuffer } from './objects.js';
+import { Renderbuffer } from './resources.js';
+
+const RENDERBUFFER: Kind<Renderbuffer> = {
+  names: 'renderbuffer',
+  Type: Renderbuffer,
+  Interface: WebGLRenderbuffer,
+  convert: renderbuffer,
+  generate: encode.genRenderbuffers,
+  destroy: encode.deleteRenderbuffers,
+  release({ state }, deleted) {
+    if (state.renderbuffer === deleted) state.renderbuffer = null;
+    detach(state, deleted);
+  },
+};
+
+/** The driver has more formats than WebGL 1. Those of extensions it refuses itself until they are on. */
+// prettier-ignore
+const FORMATS_1: readonly number[] = [
+  GL.RGBA4, ES.RGB565, GL.RGB5_A1, GL.DEPTH_COMPONENT16, GL.STENCIL_INDEX8, GL.DEPTH_STENCIL, GL.SRGB8_ALPHA8,
+  GL.RGB16F, GL.RGBA16F, GL.RGBA32F,
+];
+
+function requireTarget(target: number): void {
+  if (target !== GL.RENDERBUFFER) throw invalidEnum('renderbuffer target', target);
+}
+
+function targeted({ state }: Context, target: number): Renderbuffer {
+  requireTarget(target);
+  if (!state.renderbuffer) throw invalidOperation('no renderbuffer is bound');
+  return state.renderbuffer;
+}
+
+export const renderbufferMethods = {
+  createRenderbuffer: creator(RENDERBUFFER),
+  deleteRenderbuffer: deleter(RENDERBUFFER),
+  isRenderbuffer: tester(RENDERBUFFER),
+  bindRenderbuffer: command([uint, orNull(renderbuffer)], (context, target, given) => {
+    const name = context.nameOf(given);
+    requireTarget(target);
+    encode.bindRenderbuffer(context.writer, target, name);
+    context.state.renderbuffer = given;
+    if (given) given.wasBound = true;
+  }),
+  renderbufferStorage: command([uint, uint, int, int], (context, target, format, width, height) => {
+    const { version, writer } = context;
+    targeted(context, target);
+    if (version === 1 && !FORMATS_1.includes(format)) throw invalidEnum('renderbuffer format', format);
+    encode.renderbufferStorage(
+      writer,
+      target,
+      version === 2 && format === GL.DEPTH_STENCIL ? GL.DEPTH24_STENCIL8 : format,
+      width,
+      height,
+    );
+  }),
+  getRenderbufferParameter: query([uint, uint], (context, target, pname) => {
+    targeted(context, target);
+    encode.getRenderbufferParameteriv(context.writer, target, pname);
+    return context.numbers()?.[0] ?? null;
+  }),
+};
+
+export const renderbufferMethods2 = {
+  renderbufferStorageMultisample: command(
+    [uint, int, uint, int, int],
+    (context, target, samples, format, width, height) => {
+      targeted(context, target);
+      if (format === GL.DEPTH_STENCIL && samples > 0)
+        throw invalidOperation('DEPTH_STENCIL has no samples; DEPTH24_STENCIL8 has');
+      const sized = format === GL.DEPTH_STENCIL ? GL.DEPTH24_STENCIL8 : format;
+      encode.renderbufferStorageMultisample(context.writer, target, samples, sized, width, height);
+    },
+  ),
+  getInternalformatParameter: query([uint, uint, uint], (context, target, format, pname) => {
+    requireTarget(target);
+    if (pname !== GL.SAMPLES) throw invalidEnum('parameter of a format', pname);
+    // An extension can make a format valid, and a loss invalid again.
+    const key = `samples ${format} ${[...context.state.extensions.keys()].filter((name) => /color_buffer|norm16/.test(name)).join()}`;
+    const counts = context.fact(key, () => encode.getInternalformativ(context.writer, target, format, pname));
+    return counts && Int32Array.from(counts);
+  }),
+};

@@ -1,0 +1,71 @@
+// The methods for fences, and those that pace the context. A fence's signal arrives by itself.
+import * as GL from '#protocol/enums';
+import { enforce, invalidEnum, invalidOperation, invalidValue } from '#protocol/errors';
+import * as encode from '#protocol/generated/encoders';
+import { checkFence, checkWaitFlags } from '#protocol/state/sync';
+import * as answers from '../opengl/answers.js';
+import { int64, uint, uint64 } from './idl.js';
+import { create, deleter, tester, type Kind } from './lifetime.js';
+import { command, evenWhenLost, query } from './method.js';
+import { WebGLSync } from './objects.js';
+import { record, Sync } from './resources.js';
+
+const sync = record(Sync, 'WebGLSync');
+
+const SYNC: Kind<Sync> = {
+  names: 'sync',
+  Type: Sync,
+  Interface: WebGLSync,
+  convert: sync,
+  destroy: (writer, [name = 0]) => encode.deleteSync(writer, name),
+  exists: (_, { isDeleted }) => !isDeleted,
+};
+
+export const pacingMethods = {
+  flush: command([], ({ writer, link }) => {
+    encode.flush(writer);
+    link.send();
+  }),
+  finish: command([], ({ writer, link }) => {
+    encode.finish(writer);
+    link.call(answers.done);
+  }),
+};
+
+export const syncMethods2 = {
+  fenceSync: query([uint, uint], (context, condition, flags) => {
+    enforce(checkFence(condition, flags));
+    const made = create(context, SYNC);
+    encode.fenceSync(context.writer, condition, flags, made.name);
+    context.state.pendingSyncs.set(made.name, made);
+    return made.handle;
+  }),
+  deleteSync: deleter(SYNC),
+  isSync: tester(SYNC),
+  clientWaitSync: query(
+    [sync, uint, uint64],
+    (context, given, flags, timeout) => {
+      context.nameOf(given);
+      if (timeout > 0) throw invalidOperation('the timeout is above MAX_CLIENT_WAIT_TIMEOUT_WEBGL, which is 0');
+      enforce(checkWaitFlags(flags));
+      return given.isSignalled ? GL.ALREADY_SIGNALED : GL.TIMEOUT_EXPIRED;
+    },
+    GL.WAIT_FAILED,
+  ),
+  // One context runs its commands in order, so there is never anything to wait for.
+  waitSync: command([sync, uint, int64], (context, given, flags, timeout) => {
+    context.nameOf(given);
+    if (flags !== 0 || timeout !== -1) throw invalidValue('it takes the flags 0 and TIMEOUT_IGNORED');
+  }),
+  getSyncParameter: evenWhenLost(
+    query([sync, uint], (context, given, pname) => {
+      if (context.isLost) return pname === GL.SYNC_STATUS ? GL.SIGNALED : null;
+      context.nameOf(given);
+      if (pname === GL.SYNC_STATUS) return given.isSignalled ? GL.SIGNALED : GL.UNSIGNALED;
+      if (pname === GL.OBJECT_TYPE) return GL.SYNC_FENCE;
+      if (pname === GL.SYNC_CONDITION) return GL.SYNC_GPU_COMMANDS_COMPLETE;
+      if (pname === GL.SYNC_FLAGS) return 0;
+      throw invalidEnum('parameter of a fence', pname);
+    }),
+  ),
+};

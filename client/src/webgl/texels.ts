@@ -1,0 +1,153 @@
+// What WebGL does to pixels before an upload: flips them, premultiplies them, and converts a source's to a format.
+import { bytesOf } from '#protocol/codec/elements';
+import * as GL from '#protocol/enums';
+import { fromHalf, toHalf } from '#protocol/pixels/half';
+import type { Shape } from '#protocol/pixels/shape';
+import { toUnsignedFloat } from '#protocol/pixels/small-floats';
+import * as ES from '#protocol/webgl/enums';
+
+type Elements = Uint8Array | Uint16Array | Uint32Array | Float32Array;
+
+/** How a type holds colours, whose channels run from 0 to 1. */
+interface Codec {
+  readonly Elements: new (buffer: ArrayBuffer) => Elements;
+  /** Both take the index of a pixel, and the channels that its format has. */
+  read?(elements: Elements, pixel: number, channels: Float64Array): void;
+  write(elements: Elements, pixel: number, channels: Float64Array): void;
+}
+
+function plain(
+  Elements: Codec['Elements'],
+  decode: (element: number) => number,
+  encode: (value: number) => number,
+): Codec {
+  return {
+    Elements,
+    read(elements, pixel, channels) {
+      for (let i = 0; i < channels.length; i++) channels[i] = decode(elements[pixel * channels.length + i]!);
+    },
+    write(elements, pixel, channels) {
+      for (let i = 0; i < channels.length; i++) elements[pixel * channels.length + i] = encode(channels[i]!);
+    },
+  };
+}
+
+function packed(Elements: Codec['Elements'], bits: readonly number[], shifts: readonly number[]): Codec {
+  const maxima = bits.map((count) => 2 ** count - 1);
+  return {
+    Elements,
+    read(elements, pixel, channels) {
+      for (let i = 0; i < maxima.length; i++)
+        channels[i] = ((elements[pixel]! >>> shifts[i]!) & maxima[i]!) / maxima[i]!;
+    },
+    write(elements, pixel, channels) {
+      let element = 0;
+      for (let i = 0; i < maxima.length; i++) element |= Math.round(channels[i]! * maxima[i]!) << shifts[i]!;
+      elements[pixel] = element;
+    },
+  };
+}
+
+const HALF = plain(Uint16Array, fromHalf, toHalf);
+
+const CODECS: ReadonlyMap<number, Codec> = new Map([
+  [
+    GL.UNSIGNED_BYTE,
+    plain(
+      Uint8Array,
+      (byte) => byte / 255,
+      (value) => Math.round(value * 255),
+    ),
+  ],
+  [GL.FLOAT, plain(Float32Array, Number, Number)],
+  [GL.HALF_FLOAT, HALF],
+  [ES.HALF_FLOAT_OES, HALF],
+  [GL.UNSIGNED_SHORT_5_6_5, packed(Uint16Array, [5, 6, 5], [11, 5, 0])],
+  [GL.UNSIGNED_SHORT_4_4_4_4, packed(Uint16Array, [4, 4, 4, 4], [12, 8, 4, 0])],
+  [GL.UNSIGNED_SHORT_5_5_5_1, packed(Uint16Array, [5, 5, 5, 1], [11, 6, 1, 0])],
+  [GL.UNSIGNED_INT_2_10_10_10_REV, packed(Uint32Array, [10, 10, 10, 2], [0, 10, 20, 30])],
+  [
+    GL.UNSIGNED_INT_10F_11F_11F_REV,
+    {
+      Elements: Uint32Array,
+      write(elements, pixel, channels) {
+        elements[pixel] =
+          toUnsignedFloat(channels[0]!, 6) |
+          (toUnsignedFloat(channels[1]!, 6) << 11) |
+          (toUnsignedFloat(channels[2]!, 5) << 22);
+      },
+    },
+  ],
+]);
+
+const ALPHA = 3;
+
+/** Which of red, green, blue and alpha each format has. Luminance is taken from red. */
+const CHANNELS: ReadonlyMap<number, readonly number[]> = new Map(
+  (
+    [
+      [[GL.RED, GL.RED_INTEGER, GL.LUMINANCE], [0]],
+      [
+        [GL.RG, GL.RG_INTEGER],
+        [0, 1],
+      ],
+      [
+        [GL.RGB, GL.RGB_INTEGER, GL.SRGB],
+        [0, 1, 2],
+      ],
+      [
+        [GL.RGBA, GL.RGBA_INTEGER, GL.SRGB_ALPHA],
+        [0, 1, 2, ALPHA],
+      ],
+      [[GL.LUMINANCE_ALPHA], [0, ALPHA]],
+      [[GL.ALPHA], [ALPHA]],
+    ] satisfies [number[], number[]][]
+  ).flatMap(([formats, channels]) => formats.map((format) => [format, channels] as const)),
+);
+
+/** Whether the pixels of an image or a canvas can be given this format and type. */
+export function isConvertible({ format, type }: Shape): boolean {
+  return CHANNELS.has(format) && CODECS.has(type);
+}
+
+/** A copy of a 2D image, last row first. */
+export function flipped({ rowBytes, height, size }: Shape, pixels: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(size);
+  for (let row = 0; row < height; row++)
+    copy.set(pixels.subarray(row * rowBytes, (row + 1) * rowBytes), size - (row + 1) * rowBytes);
+  return copy;
+}
+
+/** A copy with each colour multiplied by its alpha, or the image itself if it has no such thing. */
+export function premultiplied({ format, type, width, height }: Shape, pixels: Uint8Array): Uint8Array {
+  const layout = CHANNELS.get(format) ?? [];
+  const codec = CODECS.get(type);
+  if (!codec?.read || layout.indexOf(ALPHA) < 1) return pixels;
+  const elements = new codec.Elements(new Uint8Array(pixels).buffer);
+  const channels = new Float64Array(layout.length);
+  const alpha = layout.length - 1;
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    codec.read(elements, pixel, channels);
+    for (let i = 0; i < alpha; i++) channels[i]! *= channels[alpha]!;
+    codec.write(elements, pixel, channels);
+  }
+  return bytesOf(elements);
+}
+
+/** Gives RGBA bytes the shape's format and type, with their colours multiplied by alpha to the power of 1, 0 or -1. */
+export function converted(shape: Shape, rgba: Uint8Array, alphaPower: number): Uint8Array {
+  const layout = CHANNELS.get(shape.format)!;
+  if (layout.length === 4 && shape.type === GL.UNSIGNED_BYTE && alphaPower === 0) return rgba;
+  const codec = CODECS.get(shape.type)!;
+  const elements = new codec.Elements(new ArrayBuffer(shape.size));
+  const channels = new Float64Array(layout.length);
+  for (let pixel = 0; 4 * pixel < rgba.length; pixel++) {
+    const alpha = rgba[4 * pixel + ALPHA]! / 255;
+    const factor = alphaPower > 0 ? alpha : alphaPower < 0 && alpha > 0 ? 1 / alpha : 1;
+    for (let i = 0; i < layout.length; i++) {
+      channels[i] = layout[i] === ALPHA ? alpha : Math.min((rgba[4 * pixel + layout[i]!]! / 255) * factor, 1);
+    }
+    codec.write(elements, pixel, channels);
+  }
+  return bytesOf(elements);
+}

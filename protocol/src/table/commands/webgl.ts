@@ -1,0 +1,27 @@
+// Commands that only the WebGL APIs have.
+import { group, render, single } from '../notation.js';
+
+// prettier-ignore
+export const WEBGL = group('WebGL', [
+  single(9000, 'enableExtension(string name)', 'emulated'),
+  single(9001, 'resetContext()', 'emulated'),
+  single(9002, 'drawingBufferStorage(enum format, sizei width, sizei height)', 'emulated'),
+  single(9003, 'clearDrawingBuffer()', 'emulated'),
+  single(9004, 'genTransformFeedbacks(new transformFeedback ids[])'),
+  single(9005, 'deleteTransformFeedbacks(transformFeedback ids[])'),
+  single(9006, 'bindTransformFeedback(enum target, transformFeedback id)'),
+  render(9007, 'pauseTransformFeedback()'),
+  render(9008, 'resumeTransformFeedback()'),
+  single(9009, 'invalidateFramebuffer(enum target, enum attachments[])'),
+  single(9010, 'invalidateSubFramebuffer(enum target, enum attachments[], int x, int y, sizei width, sizei height)'),
+  single(9011, 'getInternalformativ(enum target, enum internalformat, enum pname): int[]', { c: 'void (enum, enum, enum, sizei, pointer)' }),
+  single(9012, 'getTranslatedShaderSource(shader shader): string', { c: 'void (uint, sizei, pointer, pointer)' }),
+  render(9013, 'blendEquationSeparatei(uint buf, enum modeRGB, enum modeAlpha)'),
+  render(9014, 'blendFuncSeparatei(uint buf, enum srcRGB, enum dstRGB, enum srcAlpha, enum dstAlpha)'),
+  render(9015, 'clipControl(enum origin, enum depth)'),
+  // `lists` holds C's arrays one after another: firsts or counts, then counts or offsets, then instance counts.
+  render(9016, 'multiDrawArraysANGLE(enum mode, sizei drawcount, int lists[2 * drawcount])', { c: 'void (enum, pointer, pointer, sizei)' }),
+  render(9017, 'multiDrawArraysInstancedANGLE(enum mode, sizei drawcount, int lists[3 * drawcount])', { c: 'void (enum, pointer, pointer, pointer, sizei)' }),
+  render(9018, 'multiDrawElementsANGLE(enum mode, enum type, sizei drawcount, int lists[2 * drawcount])', { c: 'void (enum, pointer, enum, pointer, sizei)' }),
+  render(9019, 'multiDrawElementsInstancedANGLE(enum mode, enum type, sizei drawcount, int lists[3 * drawcount])', { c: 'void (enum, pointer, enum, pointer, pointer, sizei)' }),
+]);

@@ -1,0 +1,41 @@
+// A WebGL context's attributes, and the size of its drawing buffer (WebGL 1.0, sections 2.2 and 5.2).
+import * as z from 'zod/mini';
+
+const flag = (initial: boolean): z.ZodMiniDefault<z.ZodMiniBoolean> => z._default(z.boolean(), initial);
+
+const POWER_PREFERENCES = ['default', 'low-power', 'high-performance'] as const;
+
+export const ContextAttributes = z.object({
+  alpha: flag(true),
+  antialias: flag(true),
+  depth: flag(true),
+  desynchronized: flag(false),
+  failIfMajorPerformanceCaveat: flag(false),
+  powerPreference: z._default(z.enum(POWER_PREFERENCES), 'default'),
+  premultipliedAlpha: flag(true),
+  preserveDrawingBuffer: flag(false),
+  stencil: flag(false),
+});
+export type ContextAttributes = z.output<typeof ContextAttributes>;
+
+/** Reads the second argument of `getContext` as a browser does: any value is a truth, and other keys are ignored. */
+export function toContextAttributes(given: unknown): ContextAttributes {
+  const attributes: Record<string, unknown> = {};
+  for (const key of Object.keys(ContextAttributes.shape)) {
+    const value = (given as Partial<Record<string, unknown>> | null | undefined)?.[key];
+    if (value !== undefined) attributes[key] = key === 'powerPreference' ? value : Boolean(value);
+  }
+  const result = ContextAttributes.safeParse(attributes);
+  if (!result.success) throw new TypeError(`powerPreference must be one of ${POWER_PREFERENCES.join(', ')}`);
+  return result.data;
+}
+
+/** Room for 8K. */
+const MAX_PIXELS = 8192 * 4096;
+
+/** A canvas that is empty, or too large, gets the nearest drawing buffer that can be made. */
+export function fitDrawingBuffer(width: number, height: number, maxSide: number): [width: number, height: number] {
+  const [wide, high] = [Math.max(width, 1), Math.max(height, 1)];
+  const scale = Math.min(1, Math.sqrt(MAX_PIXELS / (Math.min(wide, maxSide) * Math.min(high, maxSide))));
+  return [Math.floor(Math.min(wide, maxSide) * scale), Math.floor(Math.min(high, maxSide) * scale)];
+}

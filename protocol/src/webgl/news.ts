@@ -1,0 +1,70 @@
+// What a WebGL renderer tells its client unasked: the details of the welcome, and the results of slow work.
+import * as z from 'zod/mini';
+import { ContextAttributes } from './attributes.js';
+
+const integers = z.array(z.int());
+
+export const WebGLDetails = z.object({
+  /** What the drawing buffer really has. */
+  attributes: ContextAttributes,
+  width: z.int(),
+  height: z.int(),
+  maxSide: z.int(),
+  extensions: z.array(z.string()),
+  /** Each limit and each initial state, as its `pname` followed by its values. */
+  parameters: z.array(z.array(z.number())),
+  /** For each type of shader and of precision: those two, the two ends of the range, and the precision. */
+  precisions: z.array(integers),
+});
+export type WebGLDetails = z.output<typeof WebGLDetails>;
+
+/** Follows each `compileShader`. Like the link's report, it has the sequence number of its command. */
+export const CompileReport = z.object({ succeeded: z.boolean(), log: z.string() });
+export type CompileReport = z.output<typeof CompileReport>;
+
+const Variable = z.object({ name: z.string(), size: z.int(), type: z.int() });
+export type Variable = z.output<typeof Variable>;
+
+export const LinkReport = z.extend(CompileReport, {
+  attributes: z.array(z.extend(Variable, { location: z.int() })),
+  uniforms: z.array(
+    z.extend(Variable, {
+      /** One for each element. A uniform in a block has none. */
+      locations: integers,
+      /** From UNIFORM_BLOCK_INDEX to UNIFORM_IS_ROW_MAJOR, in the order of their values. WebGL 1 has none. */
+      layout: integers,
+    }),
+  ),
+  blocks: z.array(
+    z.object({
+      name: z.string(),
+      binding: z.int(),
+      dataSize: z.int(),
+      inVertexShader: z.boolean(),
+      inFragmentShader: z.boolean(),
+    }),
+  ),
+  varyings: z.array(Variable),
+  feedbackMode: z.int(),
+});
+export type LinkReport = z.output<typeof LinkReport>;
+
+export const QueryResult = z.object({
+  /** The sequence number of the command that ended the query. */
+  ended: z.number(),
+  result: z.number(),
+  /** Something has made timers untrustworthy since the last result. */
+  disjoint: z.boolean(),
+});
+export type QueryResult = z.output<typeof QueryResult>;
+
+export const TOPICS = {
+  compile: 'webgl.compile',
+  link: 'webgl.link',
+  query: 'webgl.query',
+  /** The cause of a GL error, as text, once for each cause. */
+  warning: 'webgl.warning',
+} as const;
+
+/** How many causes of errors a context warns of. */
+export const MAX_WARNINGS = 32;

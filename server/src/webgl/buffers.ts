@@ -1,0 +1,129 @@
+// Buffers. The driver keeps their bindings and checks their ranges; the renderer notes what a fence will deliver.
+import * as GL from '#protocol/enums';
+import { enforce, invalidEnum, invalidOperation, ProtocolError } from '#protocol/errors';
+import type { AllCalls } from '#protocol/generated/decoders';
+import { BUFFER_BINDINGS, isBufferTarget } from '#protocol/webgl/buffers';
+import { Deliveries } from '../opengl/deliveries.js';
+import { StoredBuffer } from '../opengl/storage.js';
+import type { Context } from './context.js';
+
+export class Buffers {
+  readonly deliveries: Deliveries;
+
+  private readonly byName = new Map<number, StoredBuffer>();
+
+  constructor(
+    private readonly context: Pick<Context, 'gl' | 'driver' | 'answers' | 'names' | 'outbox' | 'version'>,
+    delivers: boolean,
+  ) {
+    this.deliveries = new Deliveries(this, context.outbox, delivers);
+  }
+
+  /** The driver's own word on what `target` has bound. */
+  bound(target: number): StoredBuffer | undefined {
+    const { answers, version } = this.context;
+    return isBufferTarget(target, version) ? this.find(answers.integer(BUFFER_BINDINGS.get(target)!)) : undefined;
+  }
+
+  targeted(target: number): StoredBuffer {
+    const buffer = this.bound(target);
+    if (buffer) return buffer;
+    if (!isBufferTarget(target, this.context.version)) throw invalidEnum('buffer target', target);
+    throw invalidOperation('no buffer is bound to the target');
+  }
+
+  /** The size that the driver gives for the buffer that `target` has bound. */
+  size(target: number): number {
+    const { gl, answers } = this.context;
+    return answers.first((out) => gl.getBufferParameteriv(target, GL.BUFFER_SIZE, out));
+  }
+
+  find(driverName: number): StoredBuffer | undefined {
+    if (driverName === 0) return undefined;
+    const name = this.context.names.buffer.client(driverName);
+    const buffer = this.byName.get(name) ?? new StoredBuffer(name, driverName);
+    // A deleted buffer has no name, but may still hold the indices of a vertex array object.
+    if (name !== 0) this.byName.set(name, buffer);
+    return buffer;
+  }
+
+  delete(names: Uint32Array): void {
+    for (const name of names) {
+      const buffer = this.byName.get(name);
+      if (buffer) this.deliveries.forget(buffer);
+      this.byName.delete(name);
+    }
+    this.context.names.buffer.delete(names);
+  }
+
+  /** Reads for a delivery, whatever the program has bound. */
+  read(buffer: StoredBuffer, offset: number, size: number): Uint8Array {
+    const { gl, driver } = this.context;
+    const bytes = new Uint8Array(size);
+    driver.aside(() => {
+      gl.bindBuffer(GL.COPY_READ_BUFFER, buffer.driverName);
+      gl.getBufferSubData(GL.COPY_READ_BUFFER, offset, size, bytes);
+      gl.bindBuffer(GL.COPY_READ_BUFFER, 0);
+    });
+    return bytes;
+  }
+
+  /** The GL has written, or may have, somewhere in this range. */
+  noteWrite(buffer: StoredBuffer, offset: number, size: number): void {
+    const end = Math.min(offset + size, buffer.size);
+    if (buffer.name !== 0 && offset >= 0 && end > offset) this.deliveries.noteWrite(buffer, offset, end - offset, 'gl');
+  }
+}
+
+export function bufferHandlers({ gl, errors, answers, buffers, maxPayloadBytes }: Context): Partial<AllCalls> {
+  const { deliveries } = buffers;
+  return {
+    deleteBuffers: (names) => buffers.delete(names),
+    bufferData(target, size, data, usage) {
+      const buffer = buffers.targeted(target);
+      enforce(buffer.checkData(size, usage, maxPayloadBytes));
+      if (data) checkLength(data, size);
+      deliveries.forget(buffer);
+      if (errors.succeeds(() => gl.bufferData(target, size, data, usage)))
+        return buffer.allocate(size, usage, undefined);
+      // The client takes the new bytes for granted, so the next delivery must correct them all.
+      buffer.size = buffers.size(target);
+      deliveries.noteWrite(buffer, 0, buffer.size, 'subData');
+    },
+    bufferSubData(target, offset, size, data) {
+      checkLength(data, size);
+      const buffer = buffers.targeted(target);
+      gl.bufferSubData(target, offset, size, data);
+      if (!buffer.checkRange(offset, size)) deliveries.noteWrite(buffer, offset, size, 'subData');
+    },
+    copyBufferSubData(readTarget, writeTarget, readOffset, writeOffset, size) {
+      gl.copyBufferSubData(readTarget, writeTarget, readOffset, writeOffset, size);
+      buffers.noteWrite(buffers.targeted(writeTarget), writeOffset, size);
+    },
+    getBufferSubData(target, offset, size) {
+      const buffer = buffers.targeted(target);
+      buffer.size = buffers.size(target);
+      enforce(buffer.checkRange(offset, size));
+      const bytes = new Uint8Array(size);
+      if (!errors.succeeds(() => gl.getBufferSubData(target, offset, size, bytes))) return null;
+      deliveries.noteFetch(buffer, offset, size);
+      return bytes;
+    },
+    getBufferParameteriv: (target, pname) =>
+      answers.values('int', 1, (out) => gl.getBufferParameteriv(target, pname, out)),
+    endTransformFeedback() {
+      if (!errors.succeeds(gl.endTransformFeedback)) return;
+      for (let index = answers.integer(GL.MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS) - 1; index >= 0; index--) {
+        const buffer = buffers.find(
+          answers.first((out) => gl.getIntegeri_v(GL.TRANSFORM_FEEDBACK_BUFFER_BINDING, index, out)),
+        );
+        if (buffer) buffers.noteWrite(buffer, 0, buffer.size);
+      }
+    },
+  };
+}
+
+function checkLength(data: Uint8Array, size: number): void {
+  if (data.length !== size)
+    throw new ProtocolError('BadLength', `it claims ${size} bytes of data, but carries ${data.length}`);
+}

@@ -1,0 +1,52 @@
+// What a WebGL client learns with the welcome, so that it need not ask: limits, extensions and the initial state.
+import * as GL from '#protocol/enums';
+import * as ES from '#protocol/webgl/enums';
+import type { WebGLDetails } from '#protocol/webgl/news';
+import { STATE_PARAMETERS } from '#protocol/webgl/parameters';
+import type { Limits } from '#protocol/wire/control';
+import type { Context } from './context.js';
+import { readParameter } from './state.js';
+
+export function describe(context: Context): { limits: Limits; details: WebGLDetails } {
+  const { driver, answers, drawingBuffer, extensions, maxPayloadBytes } = context;
+  const { attributes, width, height, maxSide } = drawingBuffer;
+  return {
+    limits: driver.aside(() => ({
+      maxPayloadBytes,
+      maxUniformBufferBindings: answers.integer(GL.MAX_UNIFORM_BUFFER_BINDINGS),
+      maxFeedbackBufferBindings: answers.integer(GL.MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS),
+      uniformBufferOffsetAlignment: answers.integer(GL.UNIFORM_BUFFER_OFFSET_ALIGNMENT),
+    })),
+    details: {
+      attributes,
+      width,
+      height,
+      maxSide,
+      extensions: extensions.supported,
+      parameters: parameters(context),
+      precisions: precisions(context),
+    },
+  };
+}
+
+function parameters(context: Context): number[][] {
+  const { driver, version, extensions } = context;
+  const { supported } = extensions;
+  return [...STATE_PARAMETERS].flatMap(([pname, { kind, since, extension }]) => {
+    const isCore = since !== undefined && since <= version;
+    if (kind === 'volatile' || !(isCore || supported.includes(extension ?? ''))) return [];
+    // No extension is on yet in the program's context, and all are in the renderer's.
+    const values = isCore ? readParameter(context, pname) : driver.aside(() => readParameter(context, pname));
+    return values ? [[pname, ...values]] : [];
+  });
+}
+
+function precisions({ gl }: Context): number[][] {
+  const [range, precision] = [new Int32Array(2), new Int32Array(1)];
+  return [GL.VERTEX_SHADER, GL.FRAGMENT_SHADER].flatMap((shader) =>
+    [ES.LOW_FLOAT, ES.MEDIUM_FLOAT, ES.HIGH_FLOAT, ES.LOW_INT, ES.MEDIUM_INT, ES.HIGH_INT].map((type) => {
+      gl.getShaderPrecisionFormat(shader, type, range, precision);
+      return [shader, type, ...range, ...precision];
+    }),
+  );
+}
