@@ -39,21 +39,22 @@ type Constants = { readonly [Name in keyof typeof GL]: (typeof GL)[Name] extends
 /** OpenGL 3.3, compatibility profile, under C's names without `gl` and `GL_`. */
 export interface OpenGL extends Commands, Aliases, Constants {}
 
-// All of it lives on one prototype that every context shares, which keeps calls and constants quick to look up.
-class OpenGLContext extends Methods {}
-
+const members: PropertyDescriptorMap = {};
+for (const [name, value] of Object.entries(GL)) members[name] = { value };
 for (const { prototype } of [GeneratedMethods, ...WRITTEN]) {
   const { constructor, ...methods } = Object.getOwnPropertyDescriptors<object>(prototype);
-  Object.defineProperties(OpenGLContext.prototype, methods);
+  Object.assign(members, methods);
 }
-for (const [alias, name] of Object.entries(ALIASES)) {
-  Object.defineProperty(
-    OpenGLContext.prototype,
-    alias,
-    Object.getOwnPropertyDescriptor(OpenGLContext.prototype, name)!,
-  );
+for (const [alias, name] of Object.entries(ALIASES)) members[alias] = members[name]!;
+
+/** V8 makes a hash table of a prototype with over 1,020 members, and then inlines no call and folds no constant. */
+const MEMBERS_PER_PROTOTYPE = 1000;
+
+let OpenGLContext = Methods;
+for (const [i, [name, member]] of Object.entries(members).entries()) {
+  if (i % MEMBERS_PER_PROTOTYPE === 0) OpenGLContext = class OpenGL extends OpenGLContext {};
+  Object.defineProperty(OpenGLContext.prototype, name, member);
 }
-for (const [name, value] of Object.entries(GL)) Object.defineProperty(OpenGLContext.prototype, name, { value });
 
 export function createOpenGL(link: Link, extensions: readonly AgreedExtension[] = []): OpenGL {
   const context = new Context(link);
