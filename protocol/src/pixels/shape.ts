@@ -2,7 +2,7 @@
 //
 // The arithmetic is in doubles on 32-bit inputs, so nothing wraps: a result is exact, or far beyond every limit.
 import * as GL from '../enums.js';
-import { hex, invalidOperation, invalidValue, type Verdict } from '../errors.js';
+import { hex, invalidOperation, invalidValue, outOfMemory, type Verdict } from '../errors.js';
 import { checkFormat, FORMATS, pixelBits, TYPES } from './formats.js';
 import type { PixelStore } from './store.js';
 
@@ -69,6 +69,12 @@ export class Shape {
     return checkFormat(this.format, this.type);
   }
 
+  /** For an image that is to be held whole, outside a buffer. */
+  checkSize(maxBytes: number): Verdict {
+    if (this.size <= maxBytes) return undefined;
+    return outOfMemory(`${this.toString()} has ${this.size} bytes, and the server's limit for an image is ${maxBytes}`);
+  }
+
   /** The rules of ARB_pixel_buffer_object for an image at `offset` in a buffer. */
   checkPlace(store: Store, offset: number, bufferSize: number): Verdict {
     const elementBytes = TYPES.get(this.type)?.bytes ?? 1;
@@ -94,7 +100,7 @@ export class Shape {
 
   /** Where the first pixel's byte is. */
   firstByte(store: Store): number {
-    if (this.dimensions === 0) return 0;
+    if (this.dimensions === 0 || this.isEmpty) return 0;
     const images = this.dimensions === 3 ? store.skipImages * this.imageStride(store) : 0;
     return images + store.skipRows * this.rowStride(store) + Math.floor((store.skipPixels * this.pixelBits) / 8);
   }

@@ -1,6 +1,7 @@
 // Converts between a program's pixels, in any colour format and type, and RGBA floats.
 import * as GL from '#protocol/enums';
 import { enforce, invalidEnum } from '#protocol/errors';
+import { bitsToBytes } from '#protocol/pixels/bits';
 import { checkFormat } from '#protocol/pixels/formats';
 import type { Shape } from '#protocol/pixels/shape';
 import type { KeptImage } from '../opengl/unpacker.js';
@@ -50,16 +51,12 @@ export function toImage(kept: KeptImage): Image {
 /** The indices of a COLOR_INDEX image, by the number of the pixel. */
 export function indicesOf(kept: KeptImage): (pixel: number) => number {
   const { shape, source, store } = kept;
-  if (shape.type !== GL.BITMAP) {
-    const elements = unpackedElements(kept, 1, 'whole');
-    return (pixel) => elements.get(pixel, 0);
+  if (shape.type === GL.BITMAP) {
+    const bytes = bitsToBytes(shape, source!, store.lsbFirst);
+    return (pixel) => bytes[pixel]!;
   }
-  const { width, rowBytes } = shape;
-  return (pixel) => {
-    const x = pixel % width;
-    const byte = source![((pixel - x) / width) * rowBytes + (x >> 3)]!;
-    return (byte >> (store.lsbFirst ? x & 7 : 7 - (x & 7))) & 1;
-  };
+  const elements = unpackedElements(kept, 1, 'whole');
+  return (pixel) => elements.get(pixel, 0);
 }
 
 /** Rows without padding. Values that an integer type cannot hold become the nearest that it can. */

@@ -3,6 +3,7 @@ import * as GL from '#protocol/enums';
 import type { Context } from '../opengl/context.js';
 import { ColorMatrix } from './color-matrix.js';
 import { ColorTable } from './color-tables.js';
+import { isColorFormat } from './conversion.js';
 import { convolve, convolvedSize, type Convolution, type Filter } from './convolution.js';
 import { NO_FILTER } from './filters.js';
 import { Histogram } from './histogram.js';
@@ -42,6 +43,11 @@ export class Pipeline {
   /** While this is false, pixel commands go straight to the driver. */
   get isActive(): boolean {
     return this.modes.enabled !== 0 || this.modes.adjustsAfterMatrix || !this.matrix.isIdentity;
+  }
+
+  /** Whether it unpacks images of this format. It does all of colour indices, whose rows Mesa misplaces. */
+  takes(format: number): boolean {
+    return format === GL.COLOR_INDEX || (this.isActive && isColorFormat(format));
   }
 
   /** Whether the histogram or minmax consumes the pixels. */

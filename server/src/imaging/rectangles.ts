@@ -19,7 +19,7 @@ export function rectangleCalls(context: Context, pipeline: Pipeline, exchange: E
   const { transfer } = exchange;
 
   /** Without a raster position there are no pixels to process or to count. */
-  const isDrawing = (): boolean => pipeline.isActive && answers.integer(GL.CURRENT_RASTER_POSITION_VALID) !== 0;
+  const isDrawing = (): boolean => answers.integer(GL.CURRENT_RASTER_POSITION_VALID) !== 0;
 
   function draw(source: Image): void {
     const image = pipeline.transform(source, 2);
@@ -33,13 +33,13 @@ export function rectangleCalls(context: Context, pipeline: Pipeline, exchange: E
 
   return {
     drawPixels(width, height, format, type, pixels) {
-      if (!isDrawing() || !(isColorFormat(format) || format === GL.COLOR_INDEX)) {
+      if (!pipeline.takes(format) || !isDrawing()) {
         return calls.drawPixels(width, height, format, type, pixels);
       }
       draw(exchange.colors(pixels) ?? NO_IMAGE);
     },
     copyPixels(x, y, width, height, type) {
-      if (!isDrawing() || type !== GL.COLOR || holdsIntegers(context)) {
+      if (!pipeline.isActive || type !== GL.COLOR || !isDrawing() || holdsIntegers(context)) {
         return calls.copyPixels(x, y, width, height, type);
       }
       const source = exchange.framebuffer(x, y, { width, height });

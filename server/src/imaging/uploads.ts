@@ -10,7 +10,6 @@ import type { Command } from '#protocol/table/notation';
 import type { Context } from '../opengl/context.js';
 import { wrapCalls } from '../renderer/dispatch.js';
 import type { Call } from '../renderer/plain-calls.js';
-import { isColorFormat } from './conversion.js';
 import { floatPixels, type Exchange } from './exchange.js';
 import type { Image, Size } from './image.js';
 import type { Dimensions, Pipeline } from './pipeline.js';
@@ -88,10 +87,11 @@ export function uploadCalls(context: Context, pipeline: Pipeline, exchange: Exch
         return source && load(upload, scalars, transfer.applyTo(source), dimensions);
       }
       const pixels = args.at(-1) as ImageArgument;
-      if (!isColorFormat(pixels.shape.format) && pixels.shape.format !== GL.COLOR_INDEX) return call(...args);
       enforce(pixels.shape.check());
       return load(upload, scalars, exchange.colors(pixels), dimensions);
     };
-    return (...args) => (pipeline.isActive ? processed : call)(...args);
+    if (isCopy) return (...args) => (pipeline.isActive ? processed : call)(...args);
+    const format = command.parameters.findIndex(({ name }) => name === 'format');
+    return (...args) => (pipeline.takes(args[format] as number) ? processed : call)(...args);
   });
 }

@@ -1,9 +1,32 @@
 // The driver's pixel store state. It is set for each pixel command, and only where it differs from the last one's.
+import * as GL from '#protocol/enums';
+import { invalidEnum } from '#protocol/errors';
+import { TYPES } from '#protocol/pixels/formats';
 import type { Shape } from '#protocol/pixels/shape';
 import { initialStore, STORE_PARAMETERS, type Direction, type PixelStore } from '#protocol/pixels/store';
 import type { EntryPoints } from '../drivers/entry-points.js';
 
 const INITIAL: Readonly<PixelStore> = initialStore();
+
+/** Mesa never returns from a command with such an image. Draws and reads give it bytes instead. */
+export function isStencilBitmap({ format, type }: Shape): boolean {
+  return type === GL.BITMAP && format === GL.STENCIL_INDEX;
+}
+
+/**
+ * The store state with which the driver may be let at an image in a buffer, from its first byte on. Absent if the
+ * renderer has to move the rows itself.
+ *
+ * Mesa loses skips on several of its paths, overruns its own memory when it swaps the bytes of spread rows, and clears
+ * the bits beside a bitmap's. So it is given no skips, no swapping, no bitmaps and no rows that overlap.
+ */
+export function directStore(store: Readonly<PixelStore>, shape: Shape): PixelStore | undefined {
+  const { width, height, depth, dimensions, type } = shape;
+  const overlaps = (store.rowLength || width) < width || (depth > 1 && (store.imageHeight || height) < height);
+  const isSwapped = store.swapBytes !== 0 && TYPES.get(type)?.bytes !== 1;
+  if (dimensions > 0 && !shape.isEmpty && (overlaps || isSwapped || type === GL.BITMAP)) return undefined;
+  return { ...store, swapBytes: 0, skipPixels: 0, skipRows: 0, skipImages: 0, imageHeight: depth > 1 ? store.imageHeight : 0 };
+}
 
 export class DriverStore {
   private readonly current = initialStore();
@@ -14,7 +37,9 @@ export class DriverStore {
   ) {}
 
   /** What GL ignores for this shape is kept from the driver, so that it cannot reach beyond the checked extent. */
-  apply(store: Readonly<PixelStore>, { dimensions }: Shape): void {
+  apply(store: Readonly<PixelStore>, shape: Shape): void {
+    const { dimensions } = shape;
+    if (isStencilBitmap(shape)) throw invalidEnum('format for a texture', shape.format);
     for (const { key, pname } of STORE_PARAMETERS[this.direction]) {
       const applies = key === 'imageHeight' || key === 'skipImages' ? dimensions === 3 : dimensions > 0;
       const value = (applies ? store : INITIAL)[key];

@@ -1,13 +1,13 @@
 // Puts the pixels of a pack command into the pack buffer, or, only when none is bound, into the reply.
 import * as GL from '#protocol/enums';
-import { enforce, invalidOperation, outOfMemory, ProtocolError } from '#protocol/errors';
-import { scatter } from '#protocol/pixels/rows';
+import { enforce, invalidOperation, ProtocolError } from '#protocol/errors';
+import { gather, scatter } from '#protocol/pixels/rows';
 import type { Shape } from '#protocol/pixels/shape';
 import { tightStore, type PixelStore } from '#protocol/pixels/store';
 import { PackedImage } from '#protocol/wire/events';
 import type { Pointer } from '../drivers/pointer.js';
 import type { Context } from './context.js';
-import { DriverStore } from './driver-store.js';
+import { directStore, DriverStore } from './driver-store.js';
 import type { StoredBuffer } from './storage.js';
 
 /** An offset into the pack buffer (the `_noreply` form), or null for the reply. */
@@ -37,39 +37,44 @@ export class Packer {
     const buffer = this.bufferFor(destination);
     enforce(shape.check());
     if (buffer) enforce(shape.checkPlace(pack, destination ?? 0, buffer.size) ?? buffer.checkUnmapped());
-    else if (shape.size > limits.maxPayloadBytes) {
-      throw outOfMemory(
-        `${shape.toString()} has ${shape.size} bytes, and the server's limit for a reply is ${limits.maxPayloadBytes}`,
-      );
-    }
+    else enforce(shape.checkSize(limits.maxPayloadBytes));
     return buffer;
   }
 
   /** Has `use` call the driver with a pointer to room for the image. Returns the reply, if there is to be one. */
   write(shape: Shape, destination: Destination, use: (pixels: Pointer) => unknown): PackedImage | null {
-    const { state, storage, errors } = this.context;
+    const { state, storage } = this.context;
     const buffer = this.check(shape, destination);
-    if (buffer && destination !== null) {
-      this.layOut(state.pack, shape);
-      storage.throughBuffer(GL.PIXEL_PACK_BUFFER, buffer, destination, use);
-      this.noteWrite(buffer, shape, destination);
-      return null;
+    if (!buffer || destination === null) {
+      const pixels = this.fetch(shape, use);
+      return pixels && new PackedImage(shape, pixels);
     }
-    const pixels = new Uint8Array(shape.size);
+    const direct = directStore(state.pack, shape);
+    if (direct) {
+      this.layOut(direct, shape);
+      storage.throughBuffer(GL.PIXEL_PACK_BUFFER, buffer, destination + shape.firstByte(state.pack), use);
+      this.noteWrite(buffer, shape, destination);
+    } else {
+      // The rows start as what the buffer has, since a read leaves out what lies outside the framebuffer.
+      this.rewrite(buffer, shape, destination, (memory) => this.fetch(shape, use, () => gather(shape, state.pack, memory)));
+    }
+    return null;
+  }
+
+  /** Has `use` call the driver with room for rows without padding, and returns them unless there was an error. */
+  fetch(shape: Shape, use: (pixels: Pointer) => unknown, room = (): Uint8Array => new Uint8Array(shape.size)): Uint8Array | null {
+    const { state, errors } = this.context;
+    enforce(shape.checkSize(state.limits.maxPayloadBytes));
+    const pixels = room();
     this.layOut(tightStore(state.pack), shape);
-    return errors.succeeds(() => use(pixels)) ? new PackedImage(shape, pixels) : null;
+    return errors.succeeds(() => use(pixels)) ? pixels : null;
   }
 
   /** As `write`, for an image that the renderer has made itself: rows without padding. */
   put(shape: Shape, destination: Destination, pixels: Uint8Array): PackedImage | null {
-    const { state, storage } = this.context;
     const buffer = this.check(shape, destination);
     if (!buffer || destination === null) return new PackedImage(shape, pixels);
-    if (shape.isEmpty) return null;
-    const memory = storage.read(buffer, destination, shape.extent(state.pack));
-    scatter(shape, state.pack, pixels, memory);
-    storage.write(buffer, destination, memory);
-    this.noteWrite(buffer, shape, destination);
+    if (!shape.isEmpty) this.rewrite(buffer, shape, destination, () => pixels);
     return null;
   }
 
@@ -78,9 +83,19 @@ export class Packer {
     this.driverStore.apply(store, shape);
   }
 
+  private rewrite(buffer: StoredBuffer, shape: Shape, offset: number, rows: (memory: Uint8Array) => Uint8Array | null): void {
+    const { state, storage } = this.context;
+    const memory = storage.read(buffer, offset, shape.extent(state.pack));
+    const pixels = rows(memory);
+    if (!pixels) return;
+    scatter(shape, state.pack, pixels, memory);
+    storage.write(buffer, offset, memory);
+    this.noteWrite(buffer, shape, offset);
+  }
+
   private noteWrite(buffer: StoredBuffer, shape: Shape, offset: number): void {
     const { state, deliveries } = this.context;
-    const first = shape.isEmpty ? 0 : shape.firstByte(state.pack);
+    const first = shape.firstByte(state.pack);
     deliveries.noteWrite(buffer, offset + first, shape.extent(state.pack) - first, 'gl');
   }
 }

@@ -55,6 +55,8 @@ export function textureHandlers(context: Context, plain: PlainCalls): Pick<Calls
   }
 
   function texelShape({ target, parameter }: Level, format: number, type: number): Shape | undefined {
+    // Mesa takes it, and can crash on it.
+    if (format === GL.COLOR_INDEX) throw invalidEnum('format to read a texture in', format);
     const width = parameter(GL.TEXTURE_WIDTH)?.[0];
     if (width === undefined) return undefined;
     const height = parameter(GL.TEXTURE_HEIGHT)?.[0] ?? 0;

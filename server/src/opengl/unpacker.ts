@@ -1,12 +1,12 @@
 // Finds the pixels of an unpack command, on the wire or in the unpack buffer, and checks them before any is read.
 import type { ImageArgument } from '#protocol/codec/body';
 import * as GL from '#protocol/enums';
-import { enforce, invalidOperation, invalidValue, outOfMemory, ProtocolError } from '#protocol/errors';
+import { enforce, invalidOperation, invalidValue, ProtocolError } from '#protocol/errors';
 import { gather } from '#protocol/pixels/rows';
 import { tightStore, type PixelStore } from '#protocol/pixels/store';
 import type { Pointer } from '../drivers/pointer.js';
 import type { Context } from './context.js';
-import { DriverStore } from './driver-store.js';
+import { directStore, DriverStore } from './driver-store.js';
 import type { StoredBuffer } from './storage.js';
 
 /** Pixels in the renderer's own memory, which neither bindings nor store state affect any more. */
@@ -31,12 +31,15 @@ export class Unpacker {
   read(image: ImageArgument, use: (pixels: Pointer) => unknown): void {
     const { state, storage } = this.context;
     const place = this.locate(image);
-    if ('buffer' in place) {
-      this.driverStore.apply(state.unpack, image.shape);
-      storage.throughBuffer(GL.PIXEL_UNPACK_BUFFER, place.buffer, place.offset, use);
+    const { shape } = image;
+    const direct = 'buffer' in place && directStore(state.unpack, shape);
+    if (direct) {
+      this.driverStore.apply(direct, shape);
+      storage.throughBuffer(GL.PIXEL_UNPACK_BUFFER, place.buffer, place.offset + shape.firstByte(state.unpack), use);
     } else {
-      this.driverStore.apply(place.store, image.shape);
-      use(place.source);
+      const { store, source } = 'buffer' in place ? this.take(image) : place;
+      this.driverStore.apply(store, shape);
+      use(source);
     }
   }
 
@@ -54,8 +57,7 @@ export class Unpacker {
     if (!('buffer' in place)) return place;
     const { shape } = image;
     // Rows may overlap, so an image can be larger than its buffer.
-    if (shape.size > state.limits.maxPayloadBytes)
-      throw outOfMemory(`${shape.toString()} is larger than an image may be`);
+    enforce(shape.checkSize(state.limits.maxPayloadBytes));
     const memory = shape.isEmpty
       ? new Uint8Array(0)
       : storage.read(place.buffer, place.offset, shape.extent(state.unpack));

@@ -9,7 +9,7 @@ export const PIXELS = group('Pixel rectangles', [
   pack(128, 342, 'getPolygonStipple(out mask[bits(32, 32)])'),
   unpack(5, 311, 'bitmap(sizei width, sizei height, float xorig, float yorig, float xmove, float ymove, image? bitmap[bits(width, height)])', 'draws'),
   render(172, 'copyPixels(int x, int y, sizei width, sizei height, enum type)', 'draws'),
-  unpack(173, 322, 'drawPixels(sizei width, sizei height, enum format, enum type, image pixels[rect(width, height, format, type)])', 'draws'),
+  unpack(173, 322, 'drawPixels(sizei width, sizei height, enum format, enum type, image pixels[rect(width, height, format, type)])', 'draws', 'server'),
   unpack(168, 323, 'pixelMapfv(enum map, sizei mapsize, image values[run(mapsize, FLOAT)])'),
   unpack(169, 324, 'pixelMapuiv(enum map, sizei mapsize, image values[run(mapsize, UNSIGNED_INT)])'),
   unpack(170, 325, 'pixelMapusv(enum map, sizei mapsize, image values[run(mapsize, UNSIGNED_SHORT)])'),
