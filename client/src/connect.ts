@@ -1,124 +1,106 @@
-// `connect`: checks its arguments, opens a session, and gives it an API.
-import * as z from 'zod/mini';
-import { GlwireError } from '#protocol/errors';
+// `connect`: opens a session, and gives it an API.
 import type { ExtensionApis } from '#protocol/extension/types';
-import { FrameOptions } from '#protocol/frames/messages';
 import { Connection } from './connection.js';
-import { checkExtensions, extensionName, isExtensionRequest, type ExtensionRequest } from './extensions.js';
-import { Frames, type FramesOption } from './frames.js';
+import { checkExtensions, type ExtensionRequest } from './extensions.js';
+import { Frames } from './frames.js';
+import type { Link } from './link.js';
 import { createOpenGL, type OpenGL } from './opengl/index.js';
-import { Session } from './session.js';
+import {
+  badOption,
+  parseRequest,
+  type ConnectOptions,
+  type OpenGLOptions,
+  type Request,
+  type WebGLApi,
+  type WebGLOptions,
+} from './options.js';
+import { Session, type Greeted } from './session.js';
 import { createTransport } from './transport/node.js';
+import {
+  createWebGL,
+  type WebGL1,
+  type WebGL2,
+  type WebGLCanvas,
+  type WebGLHost,
+  type WebGLSurface,
+} from './webgl/index.js';
 
-export interface ConnectOptions<Extensions extends readonly ExtensionRequest[] = readonly ExtensionRequest[]> {
-  /** Default: `'opengl'`. */
-  api?: 'opengl';
-  /** The default framebuffer: RGBA8, depth 24, stencil 8. Default: 300×150, as a canvas has. */
-  width?: number;
-  height?: number;
-  /** Whether traffic is compressed. The default, `'auto'`, starts once the link proves slow. */
-  compression?: 'auto' | boolean;
-  /** What `present()` sends. Default: JPEG at quality 85. */
-  frames?: FramesOption;
-  /** For a server that has a secret. */
-  token?: string | undefined;
-  /** Protocol extensions that the server must have: names, or what `defineExtension` returns. */
-  extensions?: Extensions;
-  /** Reports each GL error as an `error` event, with its command and reason. */
-  debug?: boolean;
-  /** Whether a fence brings what was read into `…_READ` buffers before it. Default: true. */
-  delivery?: boolean;
-  /** How long to wait for the server's welcome. Default: 10. */
-  timeoutSeconds?: number;
+export type WebGLConnection<Api extends WebGLApi = WebGLApi> = Connection<
+  { webgl2: WebGL2; webgl: WebGL1 }[Api],
+  WebGLCanvas
+>;
+
+/** A WebGL connection, with the parts that a browser's canvas needs to show it. */
+export interface RemoteWebGL {
+  readonly connection: WebGLConnection;
+  readonly surface: WebGLSurface;
+  readonly link: Link;
+  readonly frames: Frames;
 }
 
-const size = z.int('a whole number of pixels').check(z.minimum(1, 'at least 1'));
-const truth = z.boolean('true or false');
+const connections = new WeakMap<object, WebGLConnection>();
 
-const Options = z.strictObject({
-  api: z._default(z.enum(['opengl'], "'opengl'"), 'opengl'),
-  width: z._default(size, 300),
-  height: z._default(size, 150),
-  compression: z._default(z.literal(['auto', true, false], "'auto', true or false"), 'auto'),
-  extensions: z._default(
-    z.array(z.custom<ExtensionRequest>(isExtensionRequest, 'a name or a definition'), 'an array'),
-    [],
-  ),
-  frames: z.prefault(FrameOptions, {}),
-  token: z.optional(z.string('a string')),
-  debug: z._default(truth, false),
-  delivery: z._default(truth, true),
-  timeoutSeconds: z._default(z.number('a number').check(z.positive('above 0'), z.maximum(86400, 'a day at most')), 10),
-});
-
-export async function connect<const Extensions extends readonly ExtensionRequest[] = []>(
+export function connect<Api extends WebGLApi>(
   url: string | URL,
-  options: ConnectOptions<Extensions> = {},
-): Promise<Connection<OpenGL & ExtensionApis<Extensions>>> {
-  const address = parseUrl(url);
-  const { token, timeoutSeconds, ...asked } = parseOptions(options);
-  const hello = {
-    type: 'hello',
-    ...asked,
-    extensions: asked.extensions.map(extensionName),
-    attributes: {},
-    resumes: true,
-  } as const;
-  const session = new Session(createTransport(false), {
-    url: address,
-    token: parseToken(token),
-    hello,
-    timeoutSeconds,
-  });
+  options: WebGLOptions<Api>,
+): Promise<WebGLConnection<Api>>;
+export function connect<const Extensions extends readonly ExtensionRequest[] = []>(
+  url: string | URL,
+  options?: OpenGLOptions<Extensions>,
+): Promise<Connection<OpenGL & ExtensionApis<Extensions>>>;
+export function connect(url: string | URL, options?: ConnectOptions): Promise<Connection | WebGLConnection>;
+export async function connect(url: string | URL, options?: ConnectOptions): Promise<Connection | WebGLConnection> {
+  const request = parseRequest(url, options);
+  const { api } = request;
+  const session = new Session(createTransport(api !== 'opengl'), request);
   const greeted = await session.open();
-  const { extensions = [] } = greeted.welcome;
+  return closingOnFailure(session, () =>
+    api === 'opengl' ? withOpenGL(session, greeted, request) : withWebGL(session, greeted, api).connection,
+  );
+}
+
+/** `connect` for WebGL, blocking until the context is there. */
+export function connectSync<Api extends WebGLApi>(url: string | URL, options: WebGLOptions<Api>): WebGLConnection<Api> {
+  return openWebGL(url, options).connection as WebGLConnection<Api>;
+}
+
+export function openWebGL(url: string | URL, options: WebGLOptions, host?: WebGLHost): RemoteWebGL {
+  const request = parseRequest(url, options);
+  const { api } = request;
+  if (api === 'opengl') throw badOption("only WebGL can block; add api: 'webgl2' or 'webgl', or await connect()");
+  const session = new Session(createTransport(true), request);
+  const greeted = session.openNow();
+  return closingOnFailure(session, () => withWebGL(session, greeted, api, host));
+}
+
+/** The connection behind a canvas that has a remote context. */
+export function connectionOf(canvas: object): WebGLConnection | undefined {
+  return connections.get(canvas);
+}
+
+function closingOnFailure<T>(session: Session, create: () => T): T {
   try {
-    checkExtensions(asked.extensions, extensions);
-    return new Connection(
-      session,
-      greeted,
-      new Frames(greeted.link),
-      createOpenGL(greeted.link, extensions) as OpenGL & ExtensionApis<Extensions>,
-    );
+    return create();
   } catch (error) {
-    await session.close();
+    void session.close();
     throw error;
   }
 }
 
-/** A token that is read from a file or a command comes with a line end. */
-function parseToken(text: string | undefined): string | undefined {
-  const token = text?.trim();
-  if (!token || /^[\w.-]{1,8192}$/.test(token)) return token || undefined;
-  throw new GlwireError('Unauthorized', 'connect: the token is malformed; `glwire token` makes one');
+function withOpenGL(session: Session, greeted: Greeted, request: Request): Connection {
+  const { link, welcome } = greeted;
+  const { extensions = [] } = welcome;
+  checkExtensions(request.extensions, extensions);
+  const frames = new Frames(link);
+  const resize = (width: number, height: number): void => frames.resize(width, height);
+  return new Connection(session, greeted, frames, { gl: createOpenGL(link, extensions), canvas: undefined, resize });
 }
 
-function parseUrl(url: string | URL): URL {
-  const text = String(url);
-  const address = URL.canParse(text) ? new URL(text) : undefined;
-  if (!address || !/^((ws|http)s?|ws\+unix):$/.test(address.protocol)) {
-    throw new GlwireError(
-      'BadURL',
-      `${JSON.stringify(text)} is not the URL of a server, which looks like ws://127.0.0.1:7600`,
-    );
-  }
-  address.protocol = address.protocol.replace('http', 'ws');
-  address.hash = '';
-  return address;
-}
-
-function parseOptions(options: unknown): z.output<typeof Options> {
-  const result = Options.safeParse(options, { reportInput: true });
-  if (result.success) return result.data;
-  const problems = result.error.issues.map((issue) => {
-    if (issue.code === 'unrecognized_keys') {
-      const known = Object.keys((issue.path.length ? FrameOptions : Options).shape);
-      return `${[...issue.path, issue.keys.join(', ')].join('.')} is not an option; there are ${known.join(', ')}`;
-    }
-    const given = typeof issue.input === 'string' ? JSON.stringify(issue.input) : String(issue.input);
-    return issue.path.length
-      ? `${issue.path.join('.')} must be ${issue.message}, not ${given}`
-      : 'the options must be an object';
-  });
-  throw new GlwireError('BadOption', `connect: ${problems.join('; ')}`);
+function withWebGL(session: Session, greeted: Greeted, api: WebGLApi, host?: WebGLHost): RemoteWebGL {
+  const { link, welcome } = greeted;
+  const frames = new Frames(link);
+  const surface = createWebGL(link, welcome, api, host);
+  const connection = new Connection(session, greeted, frames, surface) as WebGLConnection;
+  connections.set(surface.canvas, connection);
+  return { connection, surface, link, frames };
 }

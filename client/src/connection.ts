@@ -1,7 +1,7 @@
 // What `connect` resolves to: a context's API, and the means to pace, watch and end it.
 import type { GlwireError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
-import type { Frame, Frames } from './frames.js';
+import { checkSize, type Frame, type Frames } from './frames.js';
 import type { Link, Stats } from './link.js';
 import type { OpenGL } from './opengl/index.js';
 import type { Greeted, Session } from './session.js';
@@ -27,14 +27,26 @@ export interface ContextInfo {
   readonly version: string;
 }
 
+/** What an API gives its connection. */
+export interface Surface<Api, Canvas> {
+  readonly gl: Api;
+  readonly canvas: Canvas;
+  resize(width: number, height: number): void;
+  lose?(reason: GlwireError): void;
+}
+
 type Listeners = { [Name in keyof ConnectionEvents]: Set<(event: ConnectionEvents[Name]) => void> };
 
-export class Connection<Api = OpenGL> implements AsyncDisposable {
+export class Connection<Api = OpenGL, Canvas = undefined> implements AsyncDisposable {
+  readonly gl: Api;
+  /** For WebGL, a canvas that libraries accept. */
+  readonly canvas: Canvas;
   readonly info: ContextInfo;
 
   readonly #session: Session;
   readonly #link: Link;
   readonly #frames: Frames;
+  readonly #surface: Surface<Api, Canvas>;
   readonly #transport: Transport;
   readonly #listeners: Listeners = { error: new Set(), lost: new Set(), frame: new Set() };
   /** The first error that nobody was listening for. */
@@ -42,19 +54,20 @@ export class Connection<Api = OpenGL> implements AsyncDisposable {
   /** When the first `flush()` since the last task came. */
   #starvedSince: number | undefined;
 
-  constructor(
-    session: Session,
-    { welcome, link }: Greeted,
-    frames: Frames,
-    readonly gl: Api,
-  ) {
+  constructor(session: Session, { welcome, link }: Greeted, frames: Frames, surface: Surface<Api, Canvas>) {
     const { server, vendor, renderer, version } = welcome;
     this.info = { server, vendor, renderer, version };
+    this.gl = surface.gl;
+    this.canvas = surface.canvas;
+    this.#surface = surface;
     this.#session = session;
     this.#link = link;
     this.#frames = frames;
     this.#transport = session.transport;
-    session.onLost = (reason) => this.#emit('lost', reason);
+    session.onEnd = (reason) => {
+      surface.lose?.(reason);
+      if (reason.code !== 'Closed') this.#emit('lost', reason);
+    };
     frames.onFrame = (frame) => this.#emit('frame', frame);
     link.onError = (error) => {
       if (this.#listeners.error.size === 0) this.#unheard ??= error;
@@ -95,7 +108,8 @@ export class Connection<Api = OpenGL> implements AsyncDisposable {
 
   /** Gives the default framebuffer a new size, and clears it. The viewport stays as it is. */
   resize(width: number, height: number): void {
-    this.#frames.resize(width, height);
+    checkSize(width, height);
+    this.#surface.resize(width, height);
   }
 
   on<Name extends keyof ConnectionEvents>(name: Name, listener: (event: ConnectionEvents[Name]) => void): this {

@@ -57,7 +57,6 @@ export class Frames {
   }
 
   resize(width: number, height: number): void {
-    checkSize(width, height);
     encode.resize(this.link.writer, width, height);
   }
 }

@@ -25,8 +25,8 @@ export interface Greeted {
 type Post = NonNullable<Transport['post']>;
 
 export class Session {
-  /** Called once, unless it was `close` that ended the session. */
-  onLost: ((reason: GlwireError) => void) | undefined;
+  /** Called once. After `close`, the reason's code is `Closed`. */
+  onEnd: ((reason: GlwireError) => void) | undefined;
 
   private readonly line: Line;
   private readonly url: URL;
@@ -71,10 +71,8 @@ export class Session {
   }
 
   close(): Promise<void> {
-    this.onLost = undefined;
-    this.failure ??= new GlwireError('Closed', 'The connection is closed');
     this.greeted?.link.send();
-    this.greeted?.link.fail(this.failure);
+    this.fail(new GlwireError('Closed', 'The connection is closed'));
     return this.line.close();
   }
 
@@ -179,14 +177,16 @@ export class Session {
   }
 
   private end(reason: GlwireError): void {
+    this.fail(this.greeted ? new GlwireError(reason.code, `The context is lost: ${reason.message}`, reason) : reason);
+  }
+
+  private fail(failure: GlwireError): void {
     if (this.failure) return;
-    this.failure = this.greeted
-      ? new GlwireError(reason.code, `The context is lost: ${reason.message}`, reason)
-      : reason;
+    this.failure = failure;
     void this.line.close();
-    this.greeted?.link.fail(this.failure);
+    this.greeted?.link.fail(failure);
     this.onAnswer?.();
-    this.onLost?.(this.failure);
+    this.onEnd?.(failure);
   }
 }
 

@@ -8,8 +8,11 @@ import { chooseExtensions } from '../extensions/registry.js';
 import type { Frames } from '../frames/frames.js';
 import { createOpenGL } from '../opengl/index.js';
 import type { Settings } from '../settings.js';
+import { createWebGL } from '../webgl/index.js';
 import type { ErrorFlag } from './error-flag.js';
 import type { Outbox } from './outbox.js';
+
+const API_NAMES: readonly string[] = ['opengl', 'webgl2', 'webgl'];
 
 export interface Api {
   readonly description: Pick<Welcome, 'vendor' | 'renderer' | 'version' | 'limits' | 'extensions'>;
@@ -27,15 +30,14 @@ export type OpenApi = (hello: Hello, outbox: Outbox) => Api;
 export function prepareApis(settings: Settings, extensions: readonly ServerExtension[]): OpenApi {
   const systemDriver = attempt(() => openSystemDriver(settings));
   return (hello, outbox) => {
-    if (hello.api !== 'opengl')
-      throw badHello(`the server has no API named ${JSON.stringify(hello.api.slice(0, 40))}; it has opengl`);
+    if (!API_NAMES.includes(hello.api)) {
+      const asked = JSON.stringify(hello.api.slice(0, 40));
+      throw new GlwireError('BadHello', `the server has no API named ${asked}; it has ${API_NAMES.join(', ')}`);
+    }
     const chosen = chooseExtensions(extensions, hello);
+    if (hello.api !== 'opengl') return createWebGL(hello, outbox, settings);
     return createOpenGL(systemDriver(), hello, outbox, settings, chosen);
   };
-}
-
-function badHello(message: string): GlwireError {
-  return new GlwireError('BadHello', message);
 }
 
 function attempt<T>(action: () => T): () => T {

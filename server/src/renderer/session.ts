@@ -58,6 +58,11 @@ export class Session {
     );
   }
 
+  /** The last frame that was presented, small, as a JPEG. */
+  async thumbnail(): Promise<Uint8Array | undefined> {
+    return this.running?.api.frames.thumbnail();
+  }
+
   attach(socket: ClientSocket): void {
     this.peer.attach(socket);
     if (this.failure) this.peer.end(this.failure);
