@@ -4,7 +4,7 @@ const DEFAULT_WIDTH = 300;
 const DEFAULT_HEIGHT = 150;
 
 export interface CanvasOwner {
-  getContext(type: string): unknown;
+  getContext(type: string, attributes: unknown): unknown;
   resize(width: number, height: number): void;
 }
 
@@ -54,10 +54,9 @@ export class WebGLCanvas<Api = unknown> extends EventTarget {
     return { x: 0, y: 0, left: 0, top: 0, right: width, bottom: height, width, height };
   }
 
-  /** The connection's context, or null for another type. Its attributes were fixed by `connect`. */
-  getContext(type: string, attributes?: unknown): Api | null;
-  getContext(type: string): Api | null {
-    return this.#owner.getContext(type) as Api | null;
+  /** The connection's context, or null for another type. Only the first call can set attributes, and only if `connect` set none. */
+  getContext(type: string, attributes?: unknown): Api | null {
+    return this.#owner.getContext(type, attributes) as Api | null;
   }
 
   getAttribute(name: string): string | null {

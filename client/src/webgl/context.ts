@@ -4,7 +4,7 @@ import * as GL from '#protocol/enums';
 import { GLError, invalidOperation, ProtocolError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
 import * as ES from '#protocol/webgl/enums';
-import { CompileReport, LinkReport, MAX_WARNINGS, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
+import { CompileReport, LinkReport, MAX_WARNINGS, Parameters, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
 import type { WebGLVersion } from '#protocol/webgl/parameters';
 import { unpackValue, type Welcome } from '#protocol/wire/control';
 import type { RecordWriter } from '#protocol/wire/writer';
@@ -115,7 +115,7 @@ export class Context {
       encode.roundTrip(this.writer);
       this.link.call(answers.done);
     }
-    if (!job.report) throw new ProtocolError('BadMessage', 'the server did not report on a compile or a link');
+    if (!job.report) throw new ProtocolError('BadMessage', 'the server left out a report');
     return job.report;
   }
 
@@ -192,6 +192,7 @@ export class Context {
       jobs.delete(sequence);
     };
     link.listen(TOPICS.compile, CompileReport, finishJob);
+    link.listen(TOPICS.drawingBuffer, Parameters, finishJob);
     link.listen(TOPICS.link, LinkReport, finishJob);
     link.listen(TOPICS.warning, z.string(), (text) => this.warn(text));
     link.listen(TOPICS.query, QueryResult, ({ ended, result, disjoint }) =>

@@ -1,14 +1,21 @@
 // The client's side of the default framebuffer: its size, and when it is shown and cleared (WebGL 1.0, section 2.2).
 import * as GL from '#protocol/enums';
 import * as encode from '#protocol/generated/encoders';
-import { fitDrawingBuffer } from '#protocol/webgl/attributes';
+import { fitDrawingBuffer, grantAttributes, initialFormat, type ContextAttributes } from '#protocol/webgl/attributes';
+import type { Parameters } from '#protocol/webgl/news';
 import type { Context } from './context.js';
+import { Job } from './resources.js';
+
+const SERVER_ATTRIBUTES = ['alpha', 'antialias', 'depth', 'premultipliedAlpha', 'stencil'] as const;
 
 export class DrawingBuffer {
   width: number;
   height: number;
   format: number;
+  attributes: ContextAttributes;
 
+  /** The report of its bits and samples, if they are no longer those of the welcome. */
+  private change: Job<Parameters> | undefined;
   private isDrawn = false;
   /** The clear that follows compositing waits until it matters, so the server still has the picture at rest. */
   private owesClear = false;
@@ -16,11 +23,29 @@ export class DrawingBuffer {
   constructor(private readonly context: Context) {
     this.width = context.details.width;
     this.height = context.details.height;
-    this.format = this.initialFormat;
+    this.attributes = context.details.attributes;
+    this.format = initialFormat(this.attributes);
   }
 
-  get initialFormat(): number {
-    return this.context.details.attributes.alpha ? GL.RGBA8 : GL.RGB8;
+  /** Gives it other attributes than the connection began with. */
+  configure(wanted: ContextAttributes): void {
+    const { context } = this;
+    const granted = grantAttributes(wanted, context.details.canAntialias);
+    const before = this.attributes;
+    if (context.isLost) return;
+    this.attributes = granted;
+    if (SERVER_ATTRIBUTES.every((key) => granted[key] === before[key])) return;
+    const { alpha, antialias, depth, premultipliedAlpha, stencil } = granted;
+    encode.drawingBufferAttributes(context.writer, alpha, antialias, depth, premultipliedAlpha, stencil);
+    this.change = context.start(new Job());
+    this.format = initialFormat(granted);
+  }
+
+  /** Such as DEPTH_BITS. Absent if the server must be asked. */
+  parameter(pname: number): readonly number[] | undefined {
+    const { context, change } = this;
+    if (this.format !== initialFormat(this.attributes)) return undefined;
+    return change ? context.reportOf(change).find(([each]) => each === pname)?.slice(1) : context.initial.get(pname);
   }
 
   resize(width: number, height: number, format = this.format): void {
@@ -36,7 +61,7 @@ export class DrawingBuffer {
   /** For a context that has come back, whose canvas may have been resized meanwhile. */
   restore(): void {
     const { canvas, writer, state } = this.context;
-    this.resize(canvas.width, canvas.height, this.initialFormat);
+    this.resize(canvas.width, canvas.height, initialFormat(this.attributes));
     encode.viewport(writer, 0, 0, this.width, this.height);
     encode.scissor(writer, 0, 0, this.width, this.height);
     for (const pname of [GL.VIEWPORT, GL.SCISSOR_BOX]) state.settings.set(true, pname, 0, 0, this.width, this.height);
@@ -44,7 +69,7 @@ export class DrawingBuffer {
 
   composite(): void {
     this.isDrawn = false;
-    this.owesClear = !this.context.details.attributes.preserveDrawingBuffer;
+    this.owesClear = !this.attributes.preserveDrawingBuffer;
   }
 
   /** Call it before each command that writes to the draw framebuffer. */

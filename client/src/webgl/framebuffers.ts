@@ -88,7 +88,7 @@ function imageAt(
   const attachments = boundTo(context, target)?.attachments;
   if (!attachments) {
     if (context.version === 1) throw invalidOperation('no framebuffer is bound');
-    const { depth, stencil } = context.details.attributes;
+    const { depth, stencil } = context.drawingBuffer.attributes;
     if (point !== GL.BACK && point !== GL.DEPTH && point !== GL.STENCIL)
       throw invalidEnum('attachment of the default framebuffer', point);
     return point === GL.BACK || (point === GL.DEPTH ? depth : stencil) ? GL.FRAMEBUFFER_DEFAULT : null;

@@ -20,6 +20,8 @@ export interface SourceImage {
 export interface WebGLHost {
   /** Becomes `gl.canvas`, and gets the context's events. Without it, the context makes a canvas of its own. */
   readonly canvas?: CanvasLike;
+  /** The first `getContext` on the context's own canvas sets the attributes, as it would in a browser. */
+  readonly takesAttributes?: boolean;
   /** The drawing buffer has changed for the first time since the last `composite()`. */
   onDraw?(): void;
   /** Gives nothing for an object that is no texture source. What it throws reaches the program. */

@@ -1,4 +1,5 @@
 // The WebGL APIs: a context and its canvas, over a link that can block.
+import { toContextAttributes } from '#protocol/webgl/attributes';
 import type { Welcome } from '#protocol/wire/control';
 import type { Link } from '../link.js';
 import { WebGLCanvas } from './canvas.js';
@@ -52,7 +53,14 @@ export const WEBGL_CLASSES = objects.nameClasses({
 export function createWebGL(link: Link, welcome: Welcome, api: 'webgl' | 'webgl2', host: WebGLHost = {}): WebGLSurface {
   const types = api === 'webgl' ? ['webgl', 'experimental-webgl'] : ['webgl2'];
   const resizeBuffer = (width: number, height: number): void => context.drawingBuffer.resize(width, height);
-  const owner = { getContext: (type: string) => (types.includes(type) ? gl : null), resize: resizeBuffer };
+  let takesAttributes = host.takesAttributes ?? false;
+  function getContext(type: string, attributes: unknown): unknown {
+    if (!types.includes(type)) return null;
+    if (takesAttributes) context.drawingBuffer.configure(toContextAttributes(attributes));
+    takesAttributes = false;
+    return gl;
+  }
+  const owner = { getContext, resize: resizeBuffer };
   const context: Context = new Context(
     link,
     welcome,

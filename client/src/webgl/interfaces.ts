@@ -30,7 +30,7 @@ import { attributeMethods, attributeMethods2 } from './vertex-arrays.js';
 
 function drawingBufferStorage(context: Context, format: number, width: number, height: number): void {
   const { version, details, drawingBuffer } = context;
-  if (!details.attributes.alpha) throw invalidOperation('the context was made without alpha');
+  if (!drawingBuffer.attributes.alpha) throw invalidOperation('the context was made without alpha');
   const hasHalfFloats = context.has('EXT_color_buffer_half_float') || context.has('EXT_color_buffer_float');
   const hasSRGB = version === 2 || context.has('EXT_sRGB');
   if (!(format === GL.RGBA8 || (format === GL.RGBA16F && hasHalfFloats) || (format === GL.SRGB8_ALPHA8 && hasSRGB))) {
@@ -41,7 +41,7 @@ function drawingBufferStorage(context: Context, format: number, width: number, h
 }
 
 const METHODS_1 = {
-  getContextAttributes: query([], ({ details }) => ({ ...details.attributes })),
+  getContextAttributes: query([], ({ drawingBuffer }) => ({ ...drawingBuffer.attributes })),
   isContextLost: evenWhenLost(query([], ({ isLost }) => isLost, true)),
   getError: evenWhenLost(query([], (context) => context.takeError(), GL.NO_ERROR)),
   drawingBufferStorage: command([uint, uint, uint], drawingBufferStorage),

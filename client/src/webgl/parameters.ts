@@ -73,10 +73,8 @@ export function hasParameter(context: Context, pname: number): boolean {
 export function readParameter(context: Context, pname: number): unknown {
   const { type, kind } = STATE_PARAMETERS.get(pname)!;
   const { state, drawingBuffer, initial, writer } = context;
-  const isInitial =
-    kind === 'limit' ||
-    (kind === 'framebuffer' && !state.drawFramebuffer && drawingBuffer.format === drawingBuffer.initialFormat);
-  let values: ArrayLike<number> | null | undefined = isInitial ? initial.get(pname) : state.settings.get(pname);
+  let values: ArrayLike<number> | null | undefined = kind === 'limit' ? initial.get(pname) : state.settings.get(pname);
+  if (kind === 'framebuffer' && !state.drawFramebuffer) values = drawingBuffer.parameter(pname);
   if (!values) {
     encode.getDoublev(writer, pname);
     values = context.numbers();

@@ -92,7 +92,7 @@ export class TransformFeedback extends Resource {
   isPaused = false;
 }
 
-/** A compile or a link, whose report comes by itself. */
+/** Work such as a compile or a link, whose report comes by itself. */
 export class Job<Report> {
   report: Report | undefined;
 }

@@ -56,7 +56,7 @@ class Form {
   ): Signature<void> {
     const types: Converter[] = fields.map((field) => (['target', 'format', 'type'].includes(field) ? uint : int));
     return command([...types, ...rest], (context, ...args) => {
-      const upload: Upload = Object.fromEntries(fields.map((field, i) => [field, args[i]]));
+      const upload: Upload = Object.fromEntries(fields.map((field, i) => [field, args[i] as number]));
       requireImageTarget(context, upload.target ?? 0, this.dimensions);
       (body as (...all: unknown[]) => void)(context, upload, ...args.slice(fields.length, fields.length + rest.length));
     });

@@ -1,5 +1,6 @@
 // A WebGL context's attributes, and the size of its drawing buffer (WebGL 1.0, sections 2.2 and 5.2).
 import * as z from 'zod/mini';
+import * as GL from '../enums.js';
 
 const flag = (initial: boolean): z.ZodMiniDefault<z.ZodMiniBoolean> => z._default(z.boolean(), initial);
 
@@ -28,6 +29,15 @@ export function toContextAttributes(given: unknown): ContextAttributes {
   const result = ContextAttributes.safeParse(attributes);
   if (!result.success) throw new TypeError(`powerPreference must be one of ${POWER_PREFERENCES.join(', ')}`);
   return result.data;
+}
+
+/** What a context really gets of the attributes that it asks for. */
+export function grantAttributes(wanted: ContextAttributes, canAntialias: boolean): ContextAttributes {
+  return { ...wanted, antialias: wanted.antialias && canAntialias, desynchronized: false };
+}
+
+export function initialFormat({ alpha }: ContextAttributes): number {
+  return alpha ? GL.RGBA8 : GL.RGB8;
 }
 
 /** Room for 8K. */

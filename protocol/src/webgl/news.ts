@@ -4,15 +4,20 @@ import { ContextAttributes } from './attributes.js';
 
 const integers = z.array(z.int());
 
+/** Each is a `pname` followed by its values. */
+export const Parameters = z.array(z.array(z.number()));
+export type Parameters = z.output<typeof Parameters>;
+
 export const WebGLDetails = z.object({
   /** What the drawing buffer really has. */
   attributes: ContextAttributes,
   width: z.int(),
   height: z.int(),
   maxSide: z.int(),
+  canAntialias: z.boolean(),
   extensions: z.array(z.string()),
-  /** Each limit and each initial state, as its `pname` followed by its values. */
-  parameters: z.array(z.array(z.number())),
+  /** The limits, and the initial state. */
+  parameters: Parameters,
   /** For each type of shader and of precision: those two, the two ends of the range, and the precision. */
   precisions: z.array(integers),
 });
@@ -60,6 +65,8 @@ export type QueryResult = z.output<typeof QueryResult>;
 
 export const TOPICS = {
   compile: 'webgl.compile',
+  /** The parameters that depend on the drawing buffer, after `drawingBufferAttributes`. */
+  drawingBuffer: 'webgl.drawingBuffer',
   link: 'webgl.link',
   query: 'webgl.query',
   /** The cause of a GL error, as text, once for each cause. */

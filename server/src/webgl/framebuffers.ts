@@ -3,7 +3,9 @@ import * as GL from '#protocol/enums';
 import { hex, invalidEnum, invalidOperation } from '#protocol/errors';
 import type { AllCalls } from '#protocol/generated/decoders';
 import * as ES from '#protocol/webgl/enums';
+import { TOPICS } from '#protocol/webgl/news';
 import type { Context } from './context.js';
+import { drawingBufferParameters } from './welcome.js';
 
 type Attaching = 'framebufferRenderbuffer' | 'framebufferTexture2D' | 'framebufferTextureLayer';
 
@@ -41,6 +43,14 @@ export function framebufferHandlers(context: Context, plain: Pick<AllCalls, Atta
 
   return {
     drawingBufferStorage: (format, width, height) => drawingBuffer.resize(width, height, format),
+    drawingBufferAttributes(...flags) {
+      const [alpha = true, antialias = true, depth = true, premultipliedAlpha = true, stencil = true] = flags.map(Boolean);
+      try {
+        drawingBuffer.configure({ ...drawingBuffer.attributes, alpha, antialias, depth, premultipliedAlpha, stencil });
+      } finally {
+        context.outbox.notify(TOPICS.drawingBuffer, drawingBufferParameters(context));
+      }
+    },
     clearDrawingBuffer: () => drawingBuffer.clear(),
     bindFramebuffer: (target, name) =>
       gl.bindFramebuffer(target, names.framebuffer.claim(name) || drawingBuffer.framebuffer),

@@ -1,7 +1,7 @@
 // What a WebGL client learns with the welcome, so that it need not ask: limits, extensions and the initial state.
 import * as GL from '#protocol/enums';
 import * as ES from '#protocol/webgl/enums';
-import type { WebGLDetails } from '#protocol/webgl/news';
+import type { Parameters, WebGLDetails } from '#protocol/webgl/news';
 import { STATE_PARAMETERS } from '#protocol/webgl/parameters';
 import type { Limits } from '#protocol/wire/control';
 import type { Context } from './context.js';
@@ -22,6 +22,7 @@ export function describe(context: Context): { limits: Limits; details: WebGLDeta
       width,
       height,
       maxSide,
+      canAntialias: drawingBuffer.maxSamples > 0,
       extensions: extensions.supported,
       parameters: parameters(context),
       precisions: precisions(context),
@@ -29,7 +30,7 @@ export function describe(context: Context): { limits: Limits; details: WebGLDeta
   };
 }
 
-function parameters(context: Context): number[][] {
+function parameters(context: Context): Parameters {
   const { driver, version, extensions } = context;
   const { supported } = extensions;
   return [...STATE_PARAMETERS].flatMap(([pname, { kind, since, extension }]) => {
@@ -39,6 +40,11 @@ function parameters(context: Context): number[][] {
     const values = isCore ? readParameter(context, pname) : driver.aside(() => readParameter(context, pname));
     return values ? [[pname, ...values]] : [];
   });
+}
+
+export function drawingBufferParameters(context: Context): Parameters {
+  const pnames = [...STATE_PARAMETERS].flatMap(([pname, { kind }]) => (kind === 'framebuffer' ? [pname] : []));
+  return context.drawingBuffer.drawing(() => pnames.map((pname) => [pname, context.answers.integer(pname)]));
 }
 
 function precisions({ gl }: Context): number[][] {

@@ -19,6 +19,7 @@ export const WEBGL = group('WebGL', [
   render(9013, 'blendEquationSeparatei(uint buf, enum modeRGB, enum modeAlpha)'),
   render(9014, 'blendFuncSeparatei(uint buf, enum srcRGB, enum dstRGB, enum srcAlpha, enum dstAlpha)'),
   render(9015, 'clipControl(enum origin, enum depth)'),
+  single(9020, 'drawingBufferAttributes(boolean alpha, boolean antialias, boolean depth, boolean premultipliedAlpha, boolean stencil)', 'emulated'),
   // `lists` holds C's arrays one after another: firsts or counts, then counts or offsets, then instance counts.
   render(9016, 'multiDrawArraysANGLE(enum mode, sizei drawcount, int lists[2 * drawcount])', { c: 'void (enum, pointer, pointer, sizei)' }),
   render(9017, 'multiDrawArraysInstancedANGLE(enum mode, sizei drawcount, int lists[3 * drawcount])', { c: 'void (enum, pointer, pointer, pointer, sizei)' }),
