@@ -23,7 +23,8 @@ export class Compression {
 
   encode(records: Uint8Array, beginsRecord: boolean): EncodedBatch {
     if (!(this.mode === 'auto' ? this.gauge.isSlow : this.mode)) return { codec: Codec.none, body: records };
-    return (this.encoder ??= new BatchEncoder(this.deflate)).encode(records, beginsRecord);
+    const mayShrink = this.mode === true || !this.gauge.wantsProbe(records.length);
+    return (this.encoder ??= new BatchEncoder(this.deflate)).encode(records, beginsRecord, mayShrink);
   }
 
   decode(codec: number, body: Uint8Array): Uint8Array {

@@ -31,7 +31,7 @@ export class BatchEncoder {
   constructor(private readonly deflate: Deflate) {}
 
   /** `beginsRecord` is false for the later pieces of a long record. */
-  encode(records: Uint8Array, beginsRecord: boolean): EncodedBatch {
+  encode(records: Uint8Array, beginsRecord: boolean, mayShrink = true): EncodedBatch {
     const size = records.length;
     if (size < MIN_BYTES) return { codec: Codec.none, body: records };
     const start = this.history.append(records);
@@ -40,6 +40,7 @@ export class BatchEncoder {
       this.predictor.noteHeader(start);
     }
     const stored = { codec: Codec.stored, body: records };
+    if (!mayShrink) return stored;
     const { noise, opcode } = this;
     const isSuspect = opcode === noise.opcode;
     if (isSuspect && noise.rest >= size) {

@@ -36,11 +36,32 @@ const LOOPBACK = { rttMs: 0.1, mbit: 20_000 };
 const FAR = { rttMs: 40, mbit: 100 };
 const NARROW = { rttMs: 1, mbit: 10 };
 
-test('a link that is far or narrow is compressed from its first acknowledgement on', () => {
-  for (const link of [FAR, NARROW]) {
+const times = (count, action) => Array.from({ length: count }, action);
+
+test('a far link is compressed from its first acknowledgement on', () => {
+  const { send } = connectChannels('auto');
+  assert.equal(times(100, () => send(FAR)).lastIndexOf(false), 0);
+});
+
+test('a near but narrow link is compressed, but for a probe that gets ever rarer', () => {
+  const { send } = connectChannels('auto');
+  const [early, late] = times(2, () => times(300, () => send(NARROW)).filter((isSmall) => !isSmall).length);
+  assert.ok(early < 30 && late < early / 2, `${early} and then ${late} were sent plain`);
+});
+
+test('a fast link that was busy at first is found out', () => {
+  const { send } = connectChannels('auto');
+  assert.deepEqual([send(FAR), send(LOOPBACK)], [false, true]);
+  assert.deepEqual(times(5, () => send(LOOPBACK)), [false, false, false, false, false]);
+});
+
+test('a cable of 100 Mbit/s is compressed, and one of 1 Gbit/s is not', () => {
+  const compresses = (mbit) => {
     const { send } = connectChannels('auto');
-    assert.deepEqual([send(link), send(link), send(link)], [false, true, true]);
-  }
+    send(FAR);
+    return times(20, () => send({ rttMs: 0.2, mbit })).at(-1);
+  };
+  assert.deepEqual([100, 1000].map(compresses), [true, false]);
 });
 
 test('a slow receiver does not make a fast link look slow', () => {
