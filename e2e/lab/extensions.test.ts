@@ -180,6 +180,29 @@ withProbe(
   },
 );
 
+withContext(
+  "a handler's plain pixels pass none of the program's pixel transfer",
+  async (gl) => {
+    gl.clearColor(1, 0.2, 0, 1);
+    gl.clear(gl.COLOR_BUFFER_BIT);
+    gl.pushAttrib(gl.PIXEL_MODE_BIT);
+    gl.pixelTransferf(gl.RED_SCALE, 0);
+    gl.pixelTransferf(gl.POST_COLOR_MATRIX_BLUE_BIAS, 1);
+    gl.histogram(gl.HISTOGRAM, 2, gl.RGBA, true);
+    gl.enable(gl.HISTOGRAM);
+    gl.matrixMode(gl.COLOR);
+    gl.scalef(1, 2, 1);
+    const snapshot = gl.takeSnapshot(1, 1);
+    assert.equal((await gl.getFloatv(gl.COLOR_MATRIX))[5], 2);
+    assert.equal(await gl.isEnabled(gl.HISTOGRAM), true);
+    gl.loadIdentity();
+    gl.popAttrib();
+    same(await gl.getSnapshot(snapshot, ...RGBA8, new Uint8Array(4)), [255, 51, 0, 255]);
+    await error(gl);
+  },
+  { extensions: [snapshots] },
+);
+
 withProbe('a wrapper sees, changes and answers commands, also when a display list runs them', async (gl) => {
   assert.deepEqual(await gl.getIntegerv(gl.SECRET_PROBE), [42]);
   assert.deepEqual(await gl.getIntegerv(gl.VIEWPORT), [0, 0, 64, 64]);

@@ -17,7 +17,7 @@ import type { Call } from '../renderer/plain-calls.js';
 import { checked, createHandlerGL } from './handler-gl.js';
 import { Handles } from './handles.js';
 import type { ExtensionContext } from './implement.js';
-import { makePixelsPlain } from './kept-state.js';
+import { withPlainPixels } from './kept-state.js';
 import { Ownership, refusingOwnNames } from './ownership.js';
 import { packRows, unpackRows } from './pixels.js';
 import type { ChosenExtension } from './registry.js';
@@ -78,11 +78,7 @@ function extensionContext(context: Context, calls: Calls, ownership: Ownership):
     newName: () => ownership.newName(),
     handles: (kind) => new Handles(kind),
     keepingState: (action) => kept.keeping(action),
-    withPlainPixels: (action) =>
-      kept.keeping(() => {
-        makePixelsPlain(gl);
-        return action();
-      }),
+    withPlainPixels: (action) => kept.keeping(() => withPlainPixels(gl, action)),
     unpack: (image) => unpackRows(context, image),
     pack(shape, rows, destination) {
       ownership.checkPack('pack', destination);

@@ -121,13 +121,20 @@ const SAVERS: Partial<Record<string, Saver>> = {
   pixelZoom: whole('pixelZoom', GL.ZOOM_X, GL.ZOOM_Y),
 };
 
+const SCALED = ['', 'POST_CONVOLUTION_', 'POST_COLOR_MATRIX_']
+  .flatMap((stage) => ['RED', 'GREEN', 'BLUE', 'ALPHA'].map((component) => stage + component))
+  .concat('DEPTH');
+
+// prettier-ignore
+const IMAGING_STAGES = [
+  GL.COLOR_TABLE, GL.CONVOLUTION_1D, GL.CONVOLUTION_2D, GL.SEPARABLE_2D, GL.POST_CONVOLUTION_COLOR_TABLE,
+  GL.POST_COLOR_MATRIX_COLOR_TABLE, GL.HISTOGRAM, GL.MINMAX,
+];
+
 /** The parameters of `pixelTransfer`, each with the value that does nothing. */
 const NEUTRAL_TRANSFER: readonly (readonly [pname: number, value: number])[] = [
   ...[GL.MAP_COLOR, GL.MAP_STENCIL, GL.INDEX_SHIFT, GL.INDEX_OFFSET].map((pname) => [pname, 0] as const),
-  ...['RED', 'GREEN', 'BLUE', 'ALPHA', 'DEPTH'].flatMap((name) => [
-    [constant(`${name}_SCALE`), 1] as const,
-    [constant(`${name}_BIAS`), 0] as const,
-  ]),
+  ...SCALED.flatMap((name) => [[constant(`${name}_SCALE`), 1] as const, [constant(`${name}_BIAS`), 0] as const]),
 ];
 
 export class KeptState {
@@ -158,12 +165,23 @@ export class KeptState {
   }
 }
 
-/** Sets the state in which pixels pass unchanged between images and tight rows in memory. */
-export function makePixelsPlain(gl: HandlerGL): void {
+/** Runs `action` in the state in which pixels pass unchanged between images and tight rows. Call it inside `keeping`. */
+export function withPlainPixels<T>(gl: HandlerGL, action: () => T): T {
   gl.bindBuffer(GL.PIXEL_PACK_BUFFER, 0);
   gl.bindBuffer(GL.PIXEL_UNPACK_BUFFER, 0);
   for (const { pname, key } of [...STORE_PARAMETERS.pack, ...STORE_PARAMETERS.unpack]) {
     gl.pixelStorei(pname, key === 'alignment' ? 1 : 0);
   }
   for (const [pname, value] of NEUTRAL_TRANSFER) if (gl.getFloatv(pname)[0] !== value) gl.pixelTransferf(pname, value);
+  for (const stage of IMAGING_STAGES) if (gl.isEnabled(stage)) gl.disable(stage);
+  const matrix = gl.getFloatv(GL.COLOR_MATRIX);
+  if (matrix.every((value, i) => value === Number(i % 5 === 0))) return action();
+  gl.matrixMode(GL.COLOR);
+  gl.loadIdentity();
+  try {
+    return action();
+  } finally {
+    gl.matrixMode(GL.COLOR);
+    gl.loadMatrixf(matrix);
+  }
 }

@@ -1,0 +1,52 @@
+// `glwire conform`: holds any server to the vectors of the wire, and reports each.
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { GlwireError } from '#protocol/errors';
+import { Examiner } from '../conform/run.js';
+import { readVectors, type VectorFile } from '../conform/vectors.js';
+import { printable } from '../trace/dump.js';
+
+interface ConformOptions {
+  token?: string;
+  only?: string;
+  json?: boolean;
+  timeoutSeconds: number;
+}
+
+export const command = new Command('conform')
+  .description("test a server against the protocol's conformance vectors")
+  .argument('<url>', 'server to test, such as ws://127.0.0.1:7600')
+  .addOption(new Option('--token <token>', 'access token for that server').env('GLWIRE_TOKEN'))
+  .option('--only <text>', 'run the vectors whose name or file has this text')
+  .option('--json', 'print one JSON object for each vector')
+  .option('--timeout-seconds <number>', 'how long to wait for each answer', seconds, 20)
+  .action(conform);
+
+function seconds(text: string): number {
+  if (!(Number(text) > 0 && Number(text) <= 86400)) throw new InvalidArgumentError('It must be above 0, up to 86400.');
+  return Number(text);
+}
+
+function choose(only = ''): VectorFile[] {
+  const files = readVectors().map((file) => {
+    const isChosen = ({ name }: { name: string }): boolean => `${file.name}: ${name}`.includes(only);
+    return { ...file, commands: file.commands.filter(isChosen), connections: file.connections.filter(isChosen) };
+  });
+  if (files.some(({ commands, connections }) => commands.length + connections.length > 0)) return files;
+  const names = files.map(({ name }) => name).join(', ');
+  throw new GlwireError('BadOption', `No vector's name has ${JSON.stringify(only)}. The files are ${names}.`);
+}
+
+async function conform(url: string, { token, only, json, timeoutSeconds }: ConformOptions): Promise<void> {
+  let [passed, failed] = [0, 0];
+  for await (const { file, name, problem } of new Examiner({ url, token }, timeoutSeconds).run(choose(only))) {
+    if (problem === undefined) passed++;
+    else failed++;
+    if (json) console.log(JSON.stringify({ file, name, passed: problem === undefined, problem }));
+    else
+      console.log(
+        problem === undefined ? `ok    ${file}: ${name}` : `FAIL  ${file}: ${name}\n      ${printable(problem)}`,
+      );
+  }
+  if (!json) console.log(`\n${passed} passed, ${failed} failed`);
+  if (failed > 0) process.exitCode = 1;
+}
