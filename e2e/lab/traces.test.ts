@@ -101,6 +101,40 @@ test('a trace has no token or key, and replays compressed, long, resized and ext
   assert.match(lacking.stderr, /no protocol extension named "probe"/);
 });
 
+for (const api of ['webgl', 'webgl2']) {
+  test(`a ${api} trace replays to the same pixels`, async (t) => {
+    const program = (gl, { canvas }) => {
+      const shaders = gl.createProgram();
+      for (const [type, source] of [
+        [gl.VERTEX_SHADER, 'attribute vec4 at; varying vec4 v; void main() { gl_Position = v = at; }'],
+        [gl.FRAGMENT_SHADER, 'varying lowp vec4 v; uniform lowp float u; void main() { gl_FragColor = abs(v) * u; }'],
+      ]) {
+        const shader = gl.createShader(type);
+        gl.shaderSource(shader, source);
+        gl.compileShader(shader);
+        gl.attachShader(shaders, shader);
+      }
+      gl.linkProgram(shaders);
+      gl.useProgram(shaders);
+      gl.uniform1f(gl.getUniformLocation(shaders, 'u'), 0.5);
+      gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
+      gl.bufferData(gl.ARRAY_BUFFER, Float32Array.of(-1, -1, 1, -0.5, 0, 1), gl.STATIC_DRAW);
+      gl.vertexAttribPointer(0, 2, gl.FLOAT, false, 0, 0);
+      gl.enableVertexAttribArray(0);
+      canvas.width = canvas.height = 32;
+      gl.viewport(0, 0, 32, 32);
+      gl.drawArrays(gl.TRIANGLES, 0, 3);
+      const pixels = new Uint8Array(32 * 32 * 4);
+      gl.readPixels(0, 0, 32, 32, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+      return pixels;
+    };
+    const { path, result } = await record(t, program, { api });
+    assert.ok(new Set(result).size > 20, 'the program drew its gradient');
+    const { pixels, stderr } = await replay(t, path, '--url', server.url);
+    assert.deepEqual([pixels, stderr], [result, '']);
+  });
+}
+
 test('a trace that is cut short replays as far as it is whole, and says so', async (t) => {
   const green = [command('clearColor', 0, 1, 0, 1), command('clear', GL.COLOR_BUFFER_BIT), command('begin', GL.POINTS)];
   const upload = command('bufferData', GL.ARRAY_BUFFER, 64, new Uint8Array(64), GL.STATIC_DRAW);
