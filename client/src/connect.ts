@@ -51,11 +51,12 @@ export function connect<const Extensions extends readonly ExtensionRequest[] = [
 export function connect(url: string | URL, options?: ConnectOptions): Promise<Connection | WebGLConnection>;
 export async function connect(url: string | URL, options?: ConnectOptions): Promise<Connection | WebGLConnection> {
   const request = parseRequest(url, options);
-  const { api } = request;
+  const { api, hasAttributes } = request;
+  const host = { takesAttributes: !hasAttributes };
   const session = new Session(createTransport(api !== 'opengl'), request);
   const greeted = await session.open();
   return closingOnFailure(session, () =>
-    api === 'opengl' ? withOpenGL(session, greeted, request) : withWebGL(session, greeted, api).connection,
+    api === 'opengl' ? withOpenGL(session, greeted, request) : withWebGL(session, greeted, api, host).connection,
   );
 }
 
@@ -66,11 +67,11 @@ export function connectSync<Api extends WebGLApi>(url: string | URL, options: We
 
 export function openWebGL(url: string | URL, options: WebGLOptions, host?: WebGLHost): RemoteWebGL {
   const request = parseRequest(url, options);
-  const { api } = request;
+  const { api, hasAttributes } = request;
   if (api === 'opengl') throw badOption("only WebGL can block; add api: 'webgl2' or 'webgl', or await connect()");
   const session = new Session(createTransport(true), request);
   const greeted = session.openNow();
-  return closingOnFailure(session, () => withWebGL(session, greeted, api, host));
+  return closingOnFailure(session, () => withWebGL(session, greeted, api, host ?? { takesAttributes: !hasAttributes }));
 }
 
 /** The connection behind a canvas that has a remote context. */
@@ -96,7 +97,7 @@ function withOpenGL(session: Session, greeted: Greeted, request: Request): Conne
   return new Connection(session, greeted, frames, { gl: createOpenGL(link, extensions), canvas: undefined, resize });
 }
 
-function withWebGL(session: Session, greeted: Greeted, api: WebGLApi, host?: WebGLHost): RemoteWebGL {
+function withWebGL(session: Session, greeted: Greeted, api: WebGLApi, host: WebGLHost): RemoteWebGL {
   const { link, welcome } = greeted;
   const frames = new Frames(link);
   const surface = createWebGL(link, welcome, api, host);

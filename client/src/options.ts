@@ -68,6 +68,7 @@ const Options = z.strictObject({
 export interface Request extends Call {
   readonly api: 'opengl' | WebGLApi;
   readonly extensions: readonly ExtensionRequest[];
+  readonly hasAttributes: boolean;
 }
 
 export function parseRequest(url: string | URL, options: unknown = {}): Request {
@@ -82,7 +83,15 @@ export function parseRequest(url: string | URL, options: unknown = {}): Request 
     attributes: api === 'opengl' ? {} : toContextAttributes(attributes),
     resumes: true,
   } as const;
-  return { url: address, token: parseToken(token), hello, timeoutSeconds, api, extensions };
+  return {
+    url: address,
+    token: parseToken(token),
+    hello,
+    timeoutSeconds,
+    api,
+    extensions,
+    hasAttributes: attributes !== undefined,
+  };
 }
 
 export function badOption(problem: string): GlwireError {
