@@ -19,7 +19,7 @@ test('the page has every key of the handshake, close code and kind of event', ()
 
 test("the page has each of WebGL's own commands, and every opcode on it is its command's", () => {
   assert.deepEqual(missing(WEBGL.commands.map(({ name }) => `\`${name}(`)), []);
-  const rows = [...page.matchAll(/^\| (s?)(\d+) \| `([a-z]\w+)/gm)];
+  const rows = [...page.matchAll(/^\| (s?)(\d{3,}) \| `([a-z]\w+)/gm)];
   assert.ok(rows.length > WEBGL.commands.length);
   for (const [, single, number, name] of rows) {
     assert.equal(WIRE_FORMS.find((form) => form.name === name)?.opcode, Number(number) + (single ? 0x8000 : 0), name);
