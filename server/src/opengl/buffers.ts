@@ -5,6 +5,7 @@ import type { Calls } from '#protocol/generated/decoders';
 import { MAP_INVALIDATE_BITS, storageUsage } from '#protocol/state/buffer';
 import type { Context } from './context.js';
 import type { StoredBuffer } from './storage.js';
+import { UniformBindings } from './uniform-bindings.js';
 
 // prettier-ignore
 type Handled =
@@ -21,6 +22,7 @@ export function found(buffer: StoredBuffer | GLError): StoredBuffer {
 export function bufferHandlers(context: Context): Pick<Calls, Handled> {
   const { gl, names, state, storage, deliveries, arrays } = context;
   const { maxPayloadBytes } = state.limits;
+  const uniforms = new UniformBindings(context);
   const targeted = (target: number): StoredBuffer => found(state.targeted(target));
   const named = (name: number): StoredBuffer => found(state.named(name));
 
@@ -36,6 +38,7 @@ export function bufferHandlers(context: Context): Pick<Calls, Handled> {
     if (storage.allocate(buffer, size, data, flags === undefined ? usage : storageUsage(flags)))
       buffer.allocate(size, usage, flags);
     else buffer.allocate(0, usage, undefined);
+    uniforms.follow(buffer);
   }
 
   function subData(buffer: StoredBuffer, offset: number, size: number, data: Uint8Array): void {
@@ -81,7 +84,8 @@ export function bufferHandlers(context: Context): Pick<Calls, Handled> {
 
   function bindIndexed(target: number, index: number, name: number, offset: number, size?: number): void {
     enforce(state.bindBufferRange(target, index, name, offset, size));
-    if (size === undefined) gl.bindBufferBase(target, index, names.buffer.driver(name));
+    if (target === GL.UNIFORM_BUFFER) uniforms.apply(index);
+    else if (size === undefined) gl.bindBufferBase(target, index, names.buffer.driver(name));
     else gl.bindBufferRange(target, index, names.buffer.driver(name), offset, size);
   }
 
@@ -101,7 +105,9 @@ export function bufferHandlers(context: Context): Pick<Calls, Handled> {
     deleteBuffers(buffers) {
       for (const name of buffers) {
         const buffer = state.deleteBuffer(name);
-        if (buffer) deliveries.forget(buffer);
+        if (!buffer) continue;
+        deliveries.forget(buffer);
+        uniforms.follow(buffer);
       }
       names.buffer.delete(buffers);
       arrays.applyEnables();

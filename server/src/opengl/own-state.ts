@@ -1,5 +1,6 @@
 // The state that the renderer holds in the driver's place, and the driver's state that is an object's name.
 import * as GL from '#protocol/enums';
+import { invalidEnum, invalidValue } from '#protocol/errors';
 import { storeParameter } from '#protocol/pixels/store';
 import { MAX_CLIENT_ATTRIB_STACK_DEPTH } from '#protocol/state/context';
 import { MAX_STRIDE, MAX_TEXTURE_COORDS, MAX_VERTEX_ATTRIBS } from '#protocol/state/vertex-array';
@@ -69,6 +70,14 @@ for (const array of [
 export function ownState(context: Context, pname: number): number | undefined {
   const parameter = storeParameter(pname);
   return parameter ? context.state[parameter.direction][parameter.key] : GETTERS.get(pname)?.(context);
+}
+
+export function uniformBindingState({ state }: Context, pname: number, index: number): number {
+  const field = [GL.UNIFORM_BUFFER_BINDING, GL.UNIFORM_BUFFER_START, GL.UNIFORM_BUFFER_SIZE].indexOf(pname);
+  if (field < 0) throw invalidEnum('name of indexed state', pname);
+  const binding = state.uniformBindings[index];
+  if (!binding) throw invalidValue(`there is no uniform buffer binding ${index}`);
+  return binding.buffer ? [binding.buffer.name, binding.offset, binding.size ?? 0][field]! : 0;
 }
 
 // prettier-ignore

@@ -1,5 +1,6 @@
 // Handlers for shaders, programs and their uniforms.
 import * as GL from '#protocol/enums';
+import { invalidEnum } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
 import type { EntryPoints } from '../drivers/entry-points.js';
 import type { Pointer } from '../drivers/pointer.js';
@@ -12,6 +13,7 @@ type Handled =
   | 'getUniformIndices' | `getUniform${'f' | 'i' | 'ui'}v` | 'transformFeedbackVaryings' | 'getTransformFeedbackVarying'
   | `${'deleteObject' | 'getHandle' | 'getInfoLog' | 'getAttachedObjects'}ARB`;
 
+const STAGES: readonly number[] = [GL.VERTEX_SHADER, GL.GEOMETRY_SHADER, GL.FRAGMENT_SHADER];
 /** The largest uniform is a 4×4 matrix. */
 const MAX_UNIFORM_VALUES = 16;
 /** Deleted objects that are still in use are looked at again once there are this many more. */
@@ -97,8 +99,10 @@ export function shaderHandlers(context: Context): Pick<Calls, Handled> {
     };
 
   return {
-    createShader: (type, shader) =>
-      names.create(Uint32Array.of(shader), (_, made) => (made[0] = gl.createShader(type))),
+    createShader(type, shader) {
+      if (!STAGES.includes(type)) throw invalidEnum('type of shader', type);
+      names.create(Uint32Array.of(shader), (_, made) => (made[0] = gl.createShader(type)));
+    },
     createProgram: (program) => names.create(Uint32Array.of(program), (_, made) => (made[0] = gl.createProgram())),
     deleteShader: (shader) => remove(shader, gl.deleteShader),
     deleteProgram: (program) => remove(program, gl.deleteProgram),

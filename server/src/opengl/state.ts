@@ -6,7 +6,7 @@ import type { PlainCalls } from '../renderer/plain-calls.js';
 import { setClientState } from './arrays.js';
 import type { Context } from './context.js';
 import { evaluatorHandlers } from './evaluators.js';
-import { nameKind, ownState } from './own-state.js';
+import { nameKind, ownState, uniformBindingState } from './own-state.js';
 
 // prettier-ignore
 type Handled =
@@ -17,12 +17,11 @@ type Handled =
 /** The longest name and reason of an error that a client records. They come back to it in `debug` events. */
 const MAX_ERROR_TEXT = 1000;
 
-// The indexed state of OpenGL 3.3. Drivers have more, and leave some of its answers unwritten.
-const INDEXED_BUFFERS: readonly number[] = [GL.UNIFORM_BUFFER_BINDING, GL.TRANSFORM_FEEDBACK_BUFFER_BINDING];
+/** The indexed state of OpenGL 3.3 that the driver holds. Drivers have more, and leave some answers unwritten. */
 // prettier-ignore
-const INDEXED_VALUES: readonly number[] = [
-  GL.BLEND, GL.COLOR_WRITEMASK, GL.SAMPLE_MASK_VALUE, GL.UNIFORM_BUFFER_START, GL.UNIFORM_BUFFER_SIZE,
-  GL.TRANSFORM_FEEDBACK_BUFFER_START, GL.TRANSFORM_FEEDBACK_BUFFER_SIZE,
+const INDEXED_IN_DRIVER: readonly number[] = [
+  GL.BLEND, GL.COLOR_WRITEMASK, GL.SAMPLE_MASK_VALUE, GL.TRANSFORM_FEEDBACK_BUFFER_START,
+  GL.TRANSFORM_FEEDBACK_BUFFER_SIZE,
 ];
 
 export function stateHandlers(context: Context, plain: PlainCalls): Pick<Calls, Handled> {
@@ -41,8 +40,8 @@ export function stateHandlers(context: Context, plain: PlainCalls): Pick<Calls, 
   }
 
   function indexedValues(pname: number, index: number, ask: () => number[] | null): number[] | null {
-    if (INDEXED_VALUES.includes(pname)) return ask();
-    if (!INDEXED_BUFFERS.includes(pname)) throw invalidEnum('name of indexed state', pname);
+    if (INDEXED_IN_DRIVER.includes(pname)) return ask();
+    if (pname !== GL.TRANSFORM_FEEDBACK_BUFFER_BINDING) return [uniformBindingState(context, pname, index)];
     return plain.getIntegeri_v(pname, index)?.map((name) => names.buffer.client(name)) ?? null;
   }
 

@@ -1,0 +1,62 @@
+// Keeps from the driver the arguments that crash Mesa, though GL allows them or wants only an error for them.
+//
+// It wraps the entry points themselves, so it comes after all of the renderer's checks and covers its own calls too.
+import * as GL from '#protocol/enums';
+import { OPENGL_GROUPS } from '#protocol/table/opengl';
+import type { EntryPoints } from '../drivers/entry-points.js';
+import type { Pointer } from '../drivers/pointer.js';
+
+/** Beyond every framebuffer, texture and program parameter, so it means the same as any larger value. */
+const FAR = 1 << 24;
+/** Mesa adds these in 32 bits before it checks or clips them. */
+const ADDED = /^([xyz](offset)?|width|height|depth|(src|dst)[XY][01]|index)$/;
+const ADDING = /^(readPixels|copy|blit|renderbufferStorage)|Image|Storage\dD|Parameter\w+ARB/;
+
+/** What a shader's source gets at its end, by its stage. All are blanks, and of one length. */
+const STAGE_MARKS: Partial<Record<number, string>> = { [GL.VERTEX_SHADER]: ' \t', [GL.FRAGMENT_SHADER]: '\t ' };
+const OTHER_MARK = '  ';
+
+export function shield(gl: EntryPoints): EntryPoints {
+  return { ...gl, ...nearCoordinates(gl), ...markedSources(gl) };
+}
+
+function nearCoordinates(gl: EntryPoints): Partial<EntryPoints> {
+  const functions = gl as unknown as Partial<Record<string, (...args: unknown[]) => unknown>>;
+  const wrapped = OPENGL_GROUPS.flatMap(({ commands }) => commands).flatMap(({ name, parameters }) => {
+    const call = functions[name];
+    const isAdded = parameters.map(({ name, type }) => ADDED.test(name) && type !== 'float' && type !== 'double');
+    if (!call || !ADDING.test(name) || !isAdded.includes(true)) return [];
+    const near = (arg: unknown, i: number): unknown => (isAdded[i] ? Math.max(-FAR, Math.min(arg as number, FAR)) : arg);
+    return [[name, (...args: unknown[]) => call(...args.map(near))]];
+  });
+  return Object.fromEntries(wrapped) as Partial<EntryPoints>;
+}
+
+/**
+ * Mesa's disk cache knows a shader by its text alone. Text that any client has compiled for one stage then passes for
+ * every other, and crashes the linker. So each stage's text is made different, where the program cannot see it.
+ */
+function markedSources(gl: EntryPoints): Partial<EntryPoints> {
+  const unmarked =
+    (query: EntryPoints['getShaderiv']) =>
+    (shader: number, pname: number, out: Pointer): void => {
+      query(shader, pname, out);
+      const values = out as Int32Array | Float32Array;
+      if (pname === GL.SHADER_SOURCE_LENGTH && values[0]) values[0] -= OTHER_MARK.length;
+    };
+  return {
+    shaderSource(shader, count, sources) {
+      const stage = new Int32Array(1);
+      if (gl.isShader(shader)) gl.getShaderiv(shader, GL.SHADER_TYPE, stage);
+      gl.shaderSource(shader, count + 1, [...sources, STAGE_MARKS[stage[0]!] ?? OTHER_MARK], null);
+    },
+    getShaderSource(shader, size, length, out) {
+      const marked = new Int32Array(1);
+      if (gl.isShader(shader)) gl.getShaderiv(shader, GL.SHADER_SOURCE_LENGTH, marked);
+      gl.getShaderSource(shader, Math.min(size, Math.max(marked[0]! - OTHER_MARK.length, 0)), length, out);
+    },
+    getShaderiv: unmarked(gl.getShaderiv),
+    getObjectParameterivARB: unmarked(gl.getObjectParameterivARB),
+    getObjectParameterfvARB: unmarked(gl.getObjectParameterfvARB),
+  };
+}
