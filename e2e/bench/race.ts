@@ -65,7 +65,8 @@ async function enter<Name>({ name, behindRelay, start }: Way<Name>) {
 }
 
 export async function race<Name>(ways: readonly Way<Name>[], { seconds, rounds }: Timing): Promise<Map<Name, Result>> {
-  const entrants = await Promise.all(ways.map(enter));
+  const entrants = [];
+  for (const way of ways) entrants.push(await enter(way));
   // Shaders and JavaScript are compiled in this first run, which does not count.
   await Promise.all(entrants.filter(({ relay }) => relay).map(({ runner }) => runner.run(seconds / 2)));
   for (const { runner, relay } of entrants) if (!relay) await runner.run(seconds / 2);

@@ -190,7 +190,7 @@ export class Channel {
       throw new ProtocolError('BadMessage', `batch ${acknowledged} is acknowledged, but was never sent`);
     }
     const released = this.unacknowledged.splice(0, count);
-    this.compression?.gauge.note(released, this.compression.now() - heldMicroseconds / 1000);
+    this.compression?.gauge.note(released, this.compression.now(), heldMicroseconds / 1000);
     for (const { batch } of released) {
       this.unacknowledgedBytes -= batch.end - batch.start;
       this.pool.release(batch.segment);

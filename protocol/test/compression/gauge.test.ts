@@ -6,6 +6,12 @@ import { Compression } from '#protocol/compression/compression';
 import { zlibDeflate } from '#protocol/compression/zlib';
 import { Channel } from '#protocol/wire/channel';
 
+const BATCH_BYTES = 60_000;
+const BURST = 10;
+const LOOPBACK = { rttMs: 0.1, mbit: 20_000 };
+const FAR = { rttMs: 40, mbit: 100 };
+const CABLE = { rttMs: 0.3, mbit: 100 };
+
 function connectChannels(mode) {
   let now = 0;
   const open = (sent) => {
@@ -15,67 +21,72 @@ function connectChannels(mode) {
   };
   const [up, down] = [[], []];
   const [sender, receiver] = [open(up), open(down)];
-  /** Sends 60 KB over such a link, to a receiver that takes `workMs` over it. Returns whether it was compressed. */
-  function send({ rttMs, mbit, workMs = 0 }) {
-    sender.writer.open(1, 60_000);
-    sender.writer.close();
-    sender.writer.seal();
-    const message = up.splice(0).at(-1);
-    now += rttMs / 2 + (8 * message.length) / (1000 * mbit);
-    const batch = receiver.receive(message);
-    now += workMs;
-    receiver.consume(batch);
-    now += rttMs / 2;
-    sender.receive(down.pop());
-    return message.length < 60_000;
+
+  /**
+   * Sends ten batches at once, and returns how many were compressed. The receiver takes `workMs` over each, and the
+   * sender reads nothing for `busyMs`.
+   */
+  function burst({ rttMs, mbit, workMs = 0, busyMs = 0 }) {
+    const start = now;
+    for (let i = 0; i < BURST; i++) {
+      sender.writer.open(1, BATCH_BYTES);
+      sender.writer.close();
+      sender.writer.seal();
+    }
+    const messages = up.splice(0).slice(-BURST);
+    let [arrival, done] = [start + rttMs / 2, start];
+    for (const message of messages) {
+      arrival += (8 * message.length) / (1000 * mbit);
+      now = Math.max(arrival, done);
+      const batch = receiver.receive(message);
+      done = now += workMs;
+      receiver.consume(batch);
+      now = Math.max(done + rttMs / 2, start + busyMs);
+      sender.receive(down.pop());
+    }
+    return messages.filter(({ length }) => length < BATCH_BYTES).length;
   }
-  return { send, sender };
+  return { bursts: (...links) => links.map(burst), sender };
 }
 
-const LOOPBACK = { rttMs: 0.1, mbit: 20_000 };
-const FAR = { rttMs: 40, mbit: 100 };
-const NARROW = { rttMs: 1, mbit: 10 };
-
-const times = (count, action) => Array.from({ length: count }, action);
-
-test('a far link is compressed from its first acknowledgement on', () => {
-  const { send } = connectChannels('auto');
-  assert.equal(times(100, () => send(FAR)).lastIndexOf(false), 0);
+test('a far link is compressed from its first acknowledgement on, however slow the receiver', () => {
+  for (const link of [FAR, { ...FAR, workMs: 50 }]) {
+    assert.deepEqual(connectChannels('auto').bursts(link, link, link), [0, BURST, BURST]);
+  }
 });
 
-test('a near but narrow link is compressed, but for a probe that gets ever rarer', () => {
-  const { send } = connectChannels('auto');
-  const [early, late] = times(2, () => times(300, () => send(NARROW)).filter((isSmall) => !isSmall).length);
-  assert.ok(early < 30 && late < early / 2, `${early} and then ${late} were sent plain`);
+test('a near link of 100 Mbit/s is compressed, but for a probe that gets ever rarer', () => {
+  const counts = connectChannels('auto').bursts(...Array(60).fill(CABLE));
+  assert.equal(counts[0], 0);
+  assert.ok(counts.slice(-10).reduce((a, b) => a + b) >= 9.6 * BURST);
 });
 
-test('a fast link that was busy at first is found out', () => {
-  const { send } = connectChannels('auto');
-  assert.deepEqual([send(FAR), send(LOOPBACK)], [false, true]);
-  assert.deepEqual(times(5, () => send(LOOPBACK)), [false, false, false, false, false]);
+test('a fast link is never compressed, however slow the receiver', () => {
+  for (const link of [LOOPBACK, { ...CABLE, mbit: 1000 }, { ...LOOPBACK, workMs: 500 }]) {
+    assert.deepEqual(connectChannels('auto').bursts(link, link, link), [0, 0, 0]);
+  }
 });
 
-test('a cable of 100 Mbit/s is compressed, and one of 1 Gbit/s is not', () => {
-  const compresses = (mbit) => {
-    const { send } = connectChannels('auto');
-    send(FAR);
-    return times(20, () => send({ rttMs: 0.2, mbit })).at(-1);
-  };
-  assert.deepEqual([100, 1000].map(compresses), [true, false]);
+test('a sender that reads its acknowledgements late does not blame a near link', () => {
+  const [quick, late] = [5, 300].map((busyMs) => ({ ...LOOPBACK, busyMs }));
+  assert.deepEqual(connectChannels('auto').bursts(quick, late, late), [0, 0, 0]);
 });
 
-test('a slow receiver does not make a fast link look slow', () => {
-  const { send } = connectChannels('auto');
-  for (let i = 0; i < 3; i++) assert.equal(send({ ...LOOPBACK, workMs: 500 }), false);
+test('a fast link that looked slow at first is found out, and stays plain through a hiccup', () => {
+  for (const first of [FAR, CABLE]) {
+    const counts = connectChannels('auto').bursts(first, LOOPBACK, LOOPBACK, LOOPBACK, FAR, FAR);
+    assert.ok(counts[1] > 0);
+    assert.deepEqual(counts.slice(3), [0, 0, 0]);
+  }
 });
 
-test('a link that has proved fast stays plain through a hiccup, but a resumed one is judged anew', () => {
-  const { send, sender } = connectChannels('auto');
-  assert.deepEqual([send(LOOPBACK), send(FAR), send(FAR)], [false, false, false]);
+test('the link of a resumed connection is judged anew', () => {
+  const { bursts, sender } = connectChannels('auto');
+  bursts(LOOPBACK);
   sender.resend();
-  assert.deepEqual([send(FAR), send(FAR)], [false, true]);
+  assert.deepEqual(bursts(FAR, FAR), [0, BURST]);
 });
 
 test('true compresses on any link', () => {
-  assert.equal(connectChannels(true).send(LOOPBACK), true);
+  assert.deepEqual(connectChannels(true).bursts(LOOPBACK, LOOPBACK), [BURST, BURST]);
 });

@@ -46,6 +46,8 @@ export class Peer {
   private isResuming = false;
   private exchange: Exchange | undefined;
   private missedHeartbeats = 0;
+  /** Of the ping that waits for its pong. */
+  private pingedAt = -Infinity;
   private graceTimer: NodeJS.Timeout | undefined;
   private hasEnded = false;
 
@@ -80,7 +82,11 @@ export class Peer {
     });
     // Left to ws, a client that pings and never reads would fill this process with pongs.
     socket.on('ping', (data) => socket.bufferedAmount === 0 && socket.pong(data));
-    socket.on('pong', () => this.noteLife());
+    socket.on('pong', () => {
+      this.channel.compression?.gauge.noteRoundTrip(performance.now() - this.pingedAt);
+      this.pingedAt = -Infinity;
+      this.noteLife();
+    });
     // ws is closing the socket by now, with the code that says what was wrong with the frame.
     socket.on(
       'error',
@@ -112,6 +118,7 @@ export class Peer {
   sendControl(message: Uint8Array): void {
     if (this.exchange) this.exchange.controls.push(message);
     else this.socket?.send(message);
+    this.timeLink();
   }
 
   /** What cannot leave now stays in the channel, and is sent again when it can. */
@@ -144,6 +151,14 @@ export class Peer {
   private catchUp(): void {
     this.isResuming = false;
     this.channel.resend();
+    this.timeLink();
+  }
+
+  /** A busy renderer reads acknowledgements late, so the link's distance is taken before there is work. */
+  private timeLink(): void {
+    if (this.channel.compression?.mode !== 'auto' || !this.socket) return;
+    this.pingedAt = performance.now();
+    this.socket.ping();
   }
 
   private detach(code: number): void {
