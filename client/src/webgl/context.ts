@@ -1,10 +1,9 @@
 // One WebGL context on the client: its link, its state, its errors, and its loss and return.
 import * as z from 'zod/mini';
-import * as GL from '#protocol/enums';
 import { GLError, invalidOperation, ProtocolError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
 import * as ES from '#protocol/webgl/enums';
-import { CompileReport, LinkReport, MAX_WARNINGS, Parameters, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
+import { CompileReport, LinkReport, Parameters, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
 import type { WebGLVersion } from '#protocol/webgl/parameters';
 import { unpackValue, type Welcome } from '#protocol/wire/control';
 import type { RecordWriter } from '#protocol/wire/writer';
@@ -12,6 +11,7 @@ import type { Answer, Link } from '../link.js';
 import { createNames } from '../names.js';
 import * as answers from '../opengl/answers.js';
 import { DrawingBuffer } from './drawing-buffer.js';
+import { Errors } from './errors.js';
 import type { CanvasLike, WebGLHost } from './host.js';
 import { WebGLContextEvent } from './objects.js';
 import type { Job, Resource } from './resources.js';
@@ -33,6 +33,7 @@ export class Context {
   /** The limits, and the state that a new context has. */
   readonly initial: ReadonlyMap<number, readonly number[]>;
   readonly names = createNames();
+  readonly errors: Errors;
   readonly drawingBuffer: DrawingBuffer;
   /** Deletes the objects that the program has dropped, as a browser does. */
   readonly collector = new FinalizationRegistry<() => void>((remove) => remove());
@@ -42,11 +43,6 @@ export class Context {
   /** By the sequence number of their command. */
   private readonly jobs = new Map<number, Job<unknown>>();
   private readonly facts = new Map<string, number[]>();
-  private readonly warned = new Set<string>();
-  /** The errors of a lost context, which has no server to keep them. */
-  private readonly errorsWhileLost = new Set<number>();
-  /** The last command that is known to have left no error behind. */
-  private cleanAsOf = 0;
   private mayRestore = false;
 
   constructor(
@@ -62,6 +58,7 @@ export class Context {
     this.canvas = makeCanvas(this.details.width, this.details.height);
     this.writer = link.writer;
     this.initial = new Map(this.details.parameters.map(([pname = 0, ...values]) => [pname, values]));
+    this.errors = new Errors(link, this.details.debug);
     this.state = new State(this.initial);
     this.drawingBuffer = new DrawingBuffer(this);
     this.listen();
@@ -120,46 +117,34 @@ export class Context {
   }
 
   takeError(): number {
-    for (const flag of this.errorsWhileLost) if (this.errorsWhileLost.delete(flag)) return flag;
-    if (this.isLost || this.cleanAsOf === this.writer.records) return GL.NO_ERROR;
     try {
-      encode.getError(this.writer);
-      this.cleanAsOf = this.writer.records;
-      return this.link.call(answers.number);
+      return this.errors.take(this.isLost);
     } catch (error) {
       if (!this.absorbs('getError', error)) throw error;
-      return this.takeError();
+      return this.errors.take(true);
     }
   }
 
   /** Deals with what a method has thrown, if it is WebGL's to deal with: a GL error, or the end of the link. */
   absorbs(command: string, error: unknown): boolean {
     const { failure } = this.link;
-    if (error instanceof GLError) {
-      this.warn(`${error.code}: ${command}: ${error.message}`);
-      if (this.isLost) this.errorsWhileLost.add(error.flag);
-      else encode.recordError(this.writer, error.flag, command, error.message);
-    } else if (failure && error === failure) this.lose(failure.message);
+    if (error instanceof GLError) this.errors.raise(command, error, this.isLost);
+    else if (failure && error === failure) this.lose(failure.message);
     else return false;
     return true;
-  }
-
-  warn(text: string): void {
-    if (this.warned.size >= MAX_WARNINGS || this.warned.has(text)) return;
-    this.warned.add(text);
-    const isLast = this.warned.size === MAX_WARNINGS;
-    console.warn('WebGL: %s', isLast ? `${text} (this context will give no more warnings)` : text);
   }
 
   lose(statusMessage: string): void {
     if (this.isLost) return;
     this.isLost = true;
     this.mayRestore = false;
-    this.errorsWhileLost.add(ES.CONTEXT_LOST_WEBGL);
+    this.errors.reset(ES.CONTEXT_LOST_WEBGL);
     const loser = this.state.extensions.get('WEBGL_lose_context');
     this.state = new State(this.initial);
     if (loser) this.state.extensions.set('WEBGL_lose_context', loser);
     if (!this.link.failure) encode.resetContext(this.writer);
+    // A program that has closed its connection needs no telling.
+    if (this.link.failure?.code === 'Closed') return;
     setTimeout(() => (this.mayRestore = !this.announce('webglcontextlost', statusMessage)), 0);
   }
 
@@ -170,7 +155,7 @@ export class Context {
     setTimeout(() => {
       if (!this.isLost || this.link.failure) return;
       this.isLost = false;
-      this.errorsWhileLost.clear();
+      this.errors.reset();
       const { extensions } = this.state;
       // The objects that were made in the meantime have no counterpart on the server.
       this.state = new State(this.initial);
@@ -194,7 +179,7 @@ export class Context {
     link.listen(TOPICS.compile, CompileReport, finishJob);
     link.listen(TOPICS.drawingBuffer, Parameters, finishJob);
     link.listen(TOPICS.link, LinkReport, finishJob);
-    link.listen(TOPICS.warning, z.string(), (text) => this.warn(text));
+    link.listen(TOPICS.warning, z.string(), (text) => this.errors.warn(text));
     link.listen(TOPICS.query, QueryResult, ({ ended, result, disjoint }) =>
       this.betweenTasks(({ endedQueries }) => {
         const query = endedQueries.get(ended);

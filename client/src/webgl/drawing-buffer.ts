@@ -21,8 +21,8 @@ export class DrawingBuffer {
   private owesClear = false;
 
   constructor(private readonly context: Context) {
-    this.width = context.details.width;
-    this.height = context.details.height;
+    const { width, height, maxSide } = context.details;
+    [this.width, this.height] = fitDrawingBuffer(width, height, maxSide);
     this.attributes = context.details.attributes;
     this.format = initialFormat(this.attributes);
   }

@@ -31,6 +31,13 @@ const FORMATS_1: readonly number[] = [
   GL.RGB16F, GL.RGBA16F, GL.RGBA32F,
 ];
 
+// prettier-ignore
+const PARAMETERS: readonly number[] = [
+  GL.RENDERBUFFER_WIDTH, GL.RENDERBUFFER_HEIGHT, GL.RENDERBUFFER_INTERNAL_FORMAT, GL.RENDERBUFFER_RED_SIZE,
+  GL.RENDERBUFFER_GREEN_SIZE, GL.RENDERBUFFER_BLUE_SIZE, GL.RENDERBUFFER_ALPHA_SIZE, GL.RENDERBUFFER_DEPTH_SIZE,
+  GL.RENDERBUFFER_STENCIL_SIZE,
+];
+
 function requireTarget(target: number): void {
   if (target !== GL.RENDERBUFFER) throw invalidEnum('renderbuffer target', target);
 }
@@ -66,6 +73,7 @@ export const renderbufferMethods = {
   }),
   getRenderbufferParameter: query([uint, uint], (context, target, pname) => {
     targeted(context, target);
+    if (!PARAMETERS.includes(pname) && !(context.version === 2 && pname === GL.RENDERBUFFER_SAMPLES)) throw invalidEnum('parameter of a renderbuffer', pname);
     encode.getRenderbufferParameteriv(context.writer, target, pname);
     return context.numbers()?.[0] ?? null;
   }),

@@ -11,10 +11,13 @@ export type Parameters = z.output<typeof Parameters>;
 export const WebGLDetails = z.object({
   /** What the drawing buffer really has. */
   attributes: ContextAttributes,
+  /** The canvas's, as in the hello. The drawing buffer's follow from these by `fitDrawingBuffer`. */
   width: z.int(),
   height: z.int(),
   maxSide: z.int(),
   canAntialias: z.boolean(),
+  /** Whether each GL error is sent as an event. */
+  debug: z.boolean(),
   extensions: z.array(z.string()),
   /** The limits, and the initial state. */
   parameters: Parameters,

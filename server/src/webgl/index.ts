@@ -32,7 +32,7 @@ export function createWebGL(hello: Hello, outbox: Outbox, settings: Settings): A
       vendor: gl.getString(GL.VENDOR) ?? '',
       renderer: gl.getString(GL.RENDERER) ?? '',
       version: gl.getString(GL.VERSION) ?? '',
-      ...describe(context),
+      ...describe(context, hello),
     },
     errors,
     frames,

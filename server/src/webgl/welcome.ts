@@ -3,13 +3,13 @@ import * as GL from '#protocol/enums';
 import * as ES from '#protocol/webgl/enums';
 import type { Parameters, WebGLDetails } from '#protocol/webgl/news';
 import { STATE_PARAMETERS } from '#protocol/webgl/parameters';
-import type { Limits } from '#protocol/wire/control';
+import type { Hello, Limits } from '#protocol/wire/control';
 import type { Context } from './context.js';
 import { readParameter } from './state.js';
 
-export function describe(context: Context): { limits: Limits; details: WebGLDetails } {
+export function describe(context: Context, { width, height }: Hello): { limits: Limits; details: WebGLDetails } {
   const { driver, answers, drawingBuffer, extensions, maxPayloadBytes } = context;
-  const { attributes, width, height, maxSide } = drawingBuffer;
+  const { attributes, maxSide } = drawingBuffer;
   return {
     limits: driver.aside(() => ({
       maxPayloadBytes,
@@ -23,6 +23,7 @@ export function describe(context: Context): { limits: Limits; details: WebGLDeta
       height,
       maxSide,
       canAntialias: drawingBuffer.maxSamples > 0,
+      debug: context.errors.reportsEach,
       extensions: extensions.supported,
       parameters: parameters(context),
       precisions: precisions(context),
