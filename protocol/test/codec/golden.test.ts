@@ -198,4 +198,9 @@ test('a released opcode keeps its name, its layout and its reply', () => {
     [],
     'these have changed',
   );
+  assert.deepEqual(
+    present.filter((line) => !released.includes(line)),
+    [],
+    'add these to opcodes.txt',
+  );
 });
