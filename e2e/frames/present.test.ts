@@ -121,6 +121,22 @@ withContext(
 );
 
 withContext(
+  'the imaging stages neither change a frame nor count its pixels',
+  async (gl, connection) => {
+    drawQuarter(gl, 64, 64);
+    gl.matrixMode(gl.COLOR);
+    gl.scalef(0, 1, 0);
+    gl.histogram(gl.HISTOGRAM, 2, gl.ALPHA, false);
+    gl.enable(gl.HISTOGRAM);
+    same((await presented(connection)).data, QUARTER);
+    same(await pixels(gl), [0, 0, 0, 255]);
+    same(await gl.getHistogram(gl.HISTOGRAM, false, gl.ALPHA, gl.UNSIGNED_INT, new Uint32Array(2)), [0, 1]);
+    await error(gl);
+  },
+  RAW,
+);
+
+withContext(
   'between begin and end, present and resize wait for the end',
   async (gl, connection) => {
     gl.color3f(0, 1, 0);
