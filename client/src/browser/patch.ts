@@ -1,0 +1,34 @@
+// Wraps the browser's own functions. One that this browser or worker lacks is left alone.
+
+type Invoke<Self> = (self: Self, args: unknown[], native: () => unknown) => unknown;
+type Native = (...args: unknown[]) => unknown;
+
+const globals = globalThis as unknown as Partial<Record<string, { prototype: object }>>;
+
+export function prototypeOf(className: string): object | undefined {
+  return globals[className]?.prototype;
+}
+
+/** A proxy keeps the name and the length of what it wraps. */
+function wrapped<Self>(target: Native, invoke: Invoke<Self>): Native {
+  return new Proxy(target, { apply: (_, self: Self, args) => invoke(self, args, () => Reflect.apply(target, self, args)) });
+}
+
+export function wrapMethod<Self>(owner: object | undefined, name: string, invoke: Invoke<Self>): void {
+  const methods = owner as Partial<Record<string, Native>> | undefined;
+  if (methods?.[name]) methods[name] = wrapped(methods[name], invoke);
+}
+
+export function wrapSetter<Self>(owner: object | undefined, name: string, invoke: Invoke<Self>): void {
+  const { set } = (owner && (Object.getOwnPropertyDescriptor(owner, name) as { set?: Native })) ?? {};
+  if (set) Object.defineProperty(owner, name, { set: wrapped(set, invoke) });
+}
+
+/** `construct` makes the object, and `use` returns it. */
+export function wrapConstructor(className: string, use: (args: unknown[], construct: () => object) => object): void {
+  const target = globals[className] as (new (...args: unknown[]) => object) | undefined;
+  if (!target) return;
+  globals[className] = new Proxy(target, {
+    construct: (_, args, newTarget) => use(args, () => Reflect.construct(target, args, newTarget) as object),
+  });
+}
