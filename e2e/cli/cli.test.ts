@@ -5,7 +5,7 @@ import net from 'node:net';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { PNG } from 'pngjs';
-import { drawsRight, listen, open, request } from '../service/clients.js';
+import { drawsRight, listen, open, request, SECRET, serverFor, tokenFor } from '../service/clients.js';
 import { eventually, isRunning, renderersOf } from '../service/processes.js';
 import { glwire, manifest, serve, temporaryFolder } from './command.js';
 
@@ -23,11 +23,11 @@ test('every command has --help and --version', async () => {
   const names = [...overview.split('Commands:')[1].matchAll(/^ {2}(?!help)(\w+)/gm)].map(([, name]) => name);
   assert.deepEqual(names.slice(0, 3), ['serve', 'demo', 'doctor']);
   for (const name of names) {
-    const [help, version] = await Promise.all([glwire([name, '--help']), glwire([name, '--version'])]);
-    assert.match(help.stdout, RegExp(`^Usage: glwire ${name} `));
-    assert.deepEqual([help.status, version.status, version.stdout], [0, 0, `${manifest.version}\n`]);
+    const { status, stdout } = await glwire([name, '--help']);
+    assert.match(stdout, RegExp(`^Usage: glwire ${name} .*--version`, 's'));
+    assert.equal(status, 0);
   }
-  assert.equal((await glwire(['--version'])).stdout, `${manifest.version}\n`);
+  assert.deepEqual(await glwire(['serve', '--version']), { status: 0, stdout: `${manifest.version}\n`, stderr: '' });
 });
 
 test('a mistake is named as the user made it', async () => {
@@ -36,6 +36,8 @@ test('a mistake is named as the user made it', async () => {
   await failsWith(/--port must be a whole number from 0 to 65535, not "80a"/, ['serve', '--port', '80a']);
   await failsWith(/GLWIRE_MAX_PAYLOAD_MIB must be .*, not 0/, ['serve'], { GLWIRE_MAX_PAYLOAD_MIB: '0' });
   await failsWith(/--allow-origin must be an origin.*"app.example"/, ['serve', '--allow-origin', 'app.example']);
+  await failsWith(/GLWIRE_SECRET must not be empty/, ['serve'], { GLWIRE_SECRET: '' });
+  await failsWith(/set GLWIRE_SECRET/, ['token', '--subject', 'ann']);
   await failsWith(/--frames.*whole number/, ['demo', '--frames', '0']);
 });
 
@@ -71,9 +73,10 @@ test('serve does not start on a taken port, or without a driver', async (t) => {
 test('demo draws the same picture on its own server and on another, in round trips that frames do not add to', async (t) => {
   const cwd = temporaryFolder(t);
   const size = ['--width', '160', '--height', '90'];
-  const { url } = await serve(t, ['--warm-renderers', '0']);
+  const { url } = await serverFor(t, { secret: SECRET });
+  const env = { ...NO_DRIVER, GLWIRE_TOKEN: await tokenFor('ann') };
   const own = await glwire(['demo', ...size, '--frames', '1'], {}, { cwd });
-  const other = await glwire(['demo', ...size, '--frames', '8', '--url', url, '--out', 'b.png'], NO_DRIVER, { cwd });
+  const other = await glwire(['demo', ...size, '--frames', '8', '--url', url, '--out', 'b.png'], env, { cwd });
   assert.deepEqual([own.status, other.status], [0, 0], own.stderr + other.stderr);
   const figure = ({ stdout }, name) => Number(RegExp(`^${name} +([\\d,]+)`, 'm').exec(stdout)[1].replaceAll(',', ''));
   assert.equal(figure(other, 'round trips'), figure(own, 'round trips'));
@@ -98,8 +101,10 @@ test('a demo that fails says why, and writes nothing', async (t) => {
 test('doctor names the GPU of a driver that works, and the fix for one that does not', async () => {
   const well = await glwire(['doctor']);
   assert.match(well.stdout, /^opengl +works +\S.*\n +3\.3 /m);
+  assert.match(well.stdout, /^webgl2 +works .*\n.*\nwebgl +works /m);
   assert.equal(well.status, 0);
-  const ill = await glwire(['doctor'], NO_DRIVER);
+  const ill = await glwire(['doctor', '--angle-folder', '/dev/null'], NO_DRIVER);
   assert.match(ill.stdout, /^opengl +FAILS .*libEGL-missing\.so.*apt-get install libegl1/m);
+  assert.match(ill.stdout, /^webgl2 +FAILS .*npm install --ignore-scripts gl@/m);
   assert.equal(ill.status, 1);
 });

@@ -8,6 +8,8 @@ const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ['demo', () => import('./demo.js')],
   ['doctor', () => import('./doctor.js')],
   ['token', () => import('./token.js')],
+  ['trace', () => import('./trace.js')],
+  ['conform', () => import('./conform.js')],
 ]);
 
 function equip(command: Command): Command {

@@ -1,23 +1,38 @@
 // Proves a driver by drawing one frame with it, through a private server and a real socket.
-import { connect, GlwireError, type ContextInfo } from '#client/index';
+import { connect, GlwireError, type ContextInfo, type OpenGL } from '#client/index';
+import * as GL from '#protocol/enums';
 import { startServer } from '../index.js';
 import type { Settings } from '../settings.js';
 import { DRIVER_SETTINGS } from './flags.js';
 
-export const APIS = ['opengl'] as const;
+const APIS = ['opengl', 'webgl2', 'webgl'] as const;
 type Api = (typeof APIS)[number];
 
 export type Finding = { api: Api; info: ContextInfo } | { api: Api; failure: GlwireError };
+
+/** What every API has, of what a probe needs. */
+interface Canvas extends Pick<OpenGL, 'clear' | 'clearColor'> {
+  readPixels(
+    x: number,
+    y: number,
+    width: number,
+    height: number,
+    format: number,
+    type: number,
+    to: Uint8Array,
+  ): unknown;
+}
 
 const SIZE = 16;
 const COLOUR = [51, 102, 153, 255] as const;
 /** A driver's first start on a machine also fills its caches. */
 const START_SECONDS = 60;
 
-/** A server on loopback for this process's own use, with the driver and the extensions that `settings` choose. */
+/** A server on loopback for this process's own use, whose renderers are those that `settings` describe. */
 export function startPrivateServer(settings: Settings): ReturnType<typeof startServer> {
+  const { extensions, rendererUser } = settings;
   const driver = Object.fromEntries(DRIVER_SETTINGS.map((key) => [key, settings[key]]));
-  return startServer({ ...driver, extensions: settings.extensions, port: 0, warmRenderers: 0 });
+  return startServer({ ...driver, extensions, rendererUser, port: 0, warmRenderers: 0 });
 }
 
 /** Tries each API in turn, for as long as the caller goes on asking. */
@@ -39,13 +54,14 @@ export async function* probe(settings: Settings): AsyncGenerator<Finding> {
 }
 
 async function drawFrame(url: string, api: Api): Promise<ContextInfo> {
-  const connection = await connect(url, { api, width: SIZE, height: SIZE, timeoutSeconds: START_SECONDS });
+  const options = { width: SIZE, height: SIZE, timeoutSeconds: START_SECONDS };
+  const connection = await (api === 'opengl' ? connect(url, options) : connect(url, { ...options, api }));
   try {
-    const { gl } = connection;
+    const gl: Canvas = connection.gl;
     const pixels = new Uint8Array(SIZE * SIZE * 4);
     gl.clearColor(COLOUR[0] / 255, COLOUR[1] / 255, COLOUR[2] / 255, 1);
-    gl.clear(gl.COLOR_BUFFER_BIT);
-    await gl.readPixels(0, 0, SIZE, SIZE, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+    gl.clear(GL.COLOR_BUFFER_BIT);
+    await gl.readPixels(0, 0, SIZE, SIZE, GL.RGBA, GL.UNSIGNED_BYTE, pixels);
     if (pixels.every((byte, i) => byte === COLOUR[i % 4])) return connection.info;
     throw new GlwireError(
       'DriverUnavailable',

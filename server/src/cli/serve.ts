@@ -1,7 +1,7 @@
 // `glwire serve`: proves the driver, prints the server's URL, and serves until a signal comes.
 import { Command } from 'commander';
 import { startServer } from '../index.js';
-import type { Settings } from '../settings.js';
+import { Settings } from '../settings.js';
 import { ALL_SETTINGS, SettingFlags } from './flags.js';
 import { probe } from './probe.js';
 
@@ -23,14 +23,16 @@ async function serve(): Promise<void> {
   console.error(`glwire: drew a frame on ${renderer}. Open ${server.url.replace(/^ws/, 'http')}/ to see it work.`);
 }
 
-/** One API is enough to serve with: a client that asks for another is told what it lacks. */
+/** A machine without desktop OpenGL can still serve WebGL, unless it was the operator's choice of driver that failed. */
 async function proveDriver(settings: Settings): Promise<string> {
+  const isChosen = settings.device !== undefined || settings.eglLibrary !== Settings.parse({}).eglLibrary;
   const failures = new Map<string, Error>();
   for await (const finding of probe(settings)) {
     if ('info' in finding) {
       for (const [api, { message }] of failures) console.error(`glwire: serving without ${api}. ${message}`);
       return finding.info.renderer;
     }
+    if (isChosen) throw finding.failure;
     failures.set(finding.api, finding.failure);
   }
   throw [...failures.values()][0]!;

@@ -46,6 +46,12 @@ function shakeHands(request: Pick<IncomingMessage, 'method' | 'headers'>, handed
   else leave();
 }
 
+/** The operator's curiosity must not cost a client its context. */
+async function sendThumbnail(id: number): Promise<void> {
+  const jpeg = await session?.thumbnail().catch((error: Error) => process.emitWarning(error));
+  tell({ type: 'response', id, body: jpeg ?? new Uint8Array(0) });
+}
+
 process.title = 'glwire-renderer';
 process.on('disconnect', exit);
 process.on('warning', ({ message }) => tell({ type: 'warning', message }));
@@ -61,7 +67,7 @@ process.on('message', (message: ToRenderer, socket: unknown) => {
     case 'exchange':
       return openSession().exchange(message.body, (body) => tell({ type: 'response', id: message.id, body }));
     case 'thumbnail':
-      return tell({ type: 'response', id: message.id, body: new Uint8Array(0) });
+      return void sendThumbnail(message.id);
     case 'ping':
       return tell({ type: 'pong', report: session?.report });
     case 'close':

@@ -1,5 +1,5 @@
 // Keeps the operator's page in step with its server. What a client chose is only ever set as text.
-/* global document, location, sessionStorage, confirm */
+/* global document, location, confirm */
 
 const REFRESH_MS = 2000;
 const TOKEN = 'glwire-admin-token';
