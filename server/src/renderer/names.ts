@@ -63,7 +63,7 @@ export class NameMap {
 
   delete(names: Uint32Array): void {
     const known = names.filter((name) => this.toDriver.has(name)).map((name) => this.driver(name));
-    this.destroy(known.length, known);
+    if (known.length > 0) this.destroy(known.length, known);
     for (const name of names) this.forget(name);
   }
 

@@ -1,0 +1,85 @@
+// Uploads and reads: store state, texture sources, and zeroed resources.
+import assert from 'node:assert/strict';
+import { drawInto, fill, newTexture, raises, read, serveWebGL } from './support.ts';
+
+const { webgl1, webgl2, both } = await serveWebGL({ maxPayloadMiB: 1 });
+
+/** One column: half-transparent orange above opaque blue. */
+const SOURCE = { width: 1, height: 2, data: Uint8ClampedArray.of(200, 100, 0, 128, 0, 0, 255, 255) };
+
+both('flipping and premultiplying apply to sources and to arrays', (gl) => {
+  drawInto(gl, newTexture(gl));
+  const uploads = [
+    () => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE),
+    () => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE.data),
+  ];
+  for (const upload of uploads) {
+    for (const [isOn, expected] of [[false, [...SOURCE.data]], [true, [0, 0, 255, 255, 100, 50, 0, 128]]]) {
+      gl.pixelStorei(gl.UNPACK_FLIP_Y_WEBGL, isOn);
+      gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, isOn);
+      upload();
+      assert.deepEqual(read(gl, 0, 0, 1, 2), expected);
+    }
+  }
+  assert.equal(SOURCE.data[0], 200);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGB, gl.RGB, gl.UNSIGNED_SHORT_5_6_5, SOURCE);
+  assert.deepEqual(read(gl), [0, 0, 255, 255]);
+  raises(gl, 'INVALID_VALUE', () => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, { ...SOURCE, width: 2 }));
+});
+
+webgl2('a source is converted to any format, and store state picks its slices', (gl) => {
+  gl.getExtension('EXT_color_buffer_float');
+  drawInto(gl, newTexture(gl));
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RG16F, gl.RG, gl.HALF_FLOAT, SOURCE);
+  const color = new Float32Array(4);
+  gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.FLOAT, color);
+  assert.deepEqual([...color].map((value) => Math.round(255 * value)), [200, 100, 0, 255]);
+
+  const layers = newTexture(gl, gl.TEXTURE_2D_ARRAY);
+  gl.texImage3D(gl.TEXTURE_2D_ARRAY, 0, gl.RGBA8, 1, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE);
+  gl.framebufferTextureLayer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, layers, 0, 1);
+  assert.deepEqual(read(gl), [0, 0, 255, 255]);
+  gl.pixelStorei(gl.UNPACK_SKIP_ROWS, 1);
+  raises(gl, 'INVALID_OPERATION', () => gl.texSubImage3D(gl.TEXTURE_2D_ARRAY, 0, 0, 0, 0, 1, 1, 2, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE));
+});
+
+webgl2('store state places rows alike in arrays and in buffers', (gl) => {
+  const bytes = Uint8Array.from({ length: 40 }, (_, i) => i);
+  const expected = [20, 21, 22, 23, 32, 33, 34, 35];
+  drawInto(gl, newTexture(gl));
+  const upload = (...pixels) => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, ...pixels);
+  gl.pixelStorei(gl.UNPACK_ROW_LENGTH, 3);
+  gl.pixelStorei(gl.UNPACK_SKIP_ROWS, 1);
+  gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, 1);
+  upload(bytes, 4);
+  assert.deepEqual(read(gl, 0, 0, 1, 2), expected);
+  raises(gl, 'INVALID_OPERATION', () => upload(bytes, 9));
+  raises(gl, 'INVALID_OPERATION', () => upload(4));
+  upload(null);
+  assert.deepEqual(read(gl), [0, 0, 0, 0]);
+
+  gl.bindBuffer(gl.PIXEL_UNPACK_BUFFER, gl.createBuffer());
+  gl.bufferData(gl.PIXEL_UNPACK_BUFFER, bytes, gl.STATIC_DRAW);
+  upload(4);
+  assert.deepEqual(read(gl, 0, 0, 1, 2), expected);
+  raises(gl, 'INVALID_OPERATION', () => upload(12));
+  raises(gl, 'INVALID_OPERATION', () => upload(bytes));
+});
+
+both('a read leaves alone what lies outside the framebuffer', (gl) => {
+  gl.canvas.width = gl.canvas.height = 1;
+  fill(gl, 1, 1, 1, 1);
+  const pixels = new Uint32Array(9).fill(7);
+  gl.readPixels(-1, -1, 3, 3, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(pixels.buffer));
+  assert.deepEqual([...pixels], [7, 7, 7, 7, 0xffffffff, 7, 7, 7, 7]);
+  raises(gl, 'INVALID_OPERATION', () => gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixels));
+});
+
+webgl1('an array that is too small, or an image over the limit, is refused with its size', (gl, { warnings }) => {
+  newTexture(gl);
+  const upload = (side, bytes) => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, side, side, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(bytes));
+  raises(gl, 'INVALID_OPERATION', () => upload(32, 1024));
+  assert.match(warnings[0], /texImage2D: it needs 4096 bytes \(32×32 RGBA, alignment 4\) but the array has 1024/);
+  raises(gl, 'OUT_OF_MEMORY', () => upload(1024, 4 << 20));
+  assert.match(warnings[1], /maxPayloadMiB/);
+});
