@@ -20,7 +20,7 @@ interface ReplayOptions {
 }
 
 const OUTPUT_CHARACTERS = 1 << 16;
-/** Progress is told after this much time or this much of the trace, so a short replay tells none. */
+/** Progress is told after this much time or this much of the trace, but not for less than a MiB. */
 const PROGRESS_MS = 2000;
 const PROGRESS_BYTES = 64 << 20;
 
@@ -123,7 +123,7 @@ function progress(total: number): (bytes: number) => void {
   let told = { at: performance.now(), bytes: 0 };
   const mebibytes = (bytes: number): string => (bytes / 2 ** 20).toFixed(1);
   return (bytes) => {
-    if (performance.now() - told.at < PROGRESS_MS && bytes - told.bytes < PROGRESS_BYTES) return;
+    if (bytes - told.bytes < (performance.now() - told.at < PROGRESS_MS ? PROGRESS_BYTES : 2 ** 20)) return;
     told = { at: performance.now(), bytes };
     console.error(`${Math.floor((100 * bytes) / total)}% (${mebibytes(bytes)} of ${mebibytes(total)} MiB)`);
   };
