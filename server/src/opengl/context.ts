@@ -16,6 +16,7 @@ import { Fences } from './fences.js';
 import { Identity } from './identity.js';
 import { Packer } from './packer.js';
 import { Primitive } from './primitive.js';
+import { shield } from './shield.js';
 import { Storage, type StoredBuffer } from './storage.js';
 import { Unpacker } from './unpacker.js';
 
@@ -41,7 +42,7 @@ export class Context {
     outbox: Outbox,
     settings: Settings,
   ) {
-    this.gl = driver.gl;
+    this.gl = shield(driver.gl);
     this.errors = new ErrorFlag(this.gl, hello.debug ? outbox : undefined);
     this.answers = new Answers(this.gl, this.errors);
     this.identity = new Identity(this.gl);

@@ -3,7 +3,7 @@
 // Only geometry, from a `begin` to its `end`, is handed to the driver as a list of its own, where it draws fastest.
 import type { ImageArgument } from '#protocol/codec/body';
 import * as GL from '#protocol/enums';
-import { betweenBeginAndEnd, GLError, GlwireError, invalidValue, outOfMemory } from '#protocol/errors';
+import { betweenBeginAndEnd, GLError, invalidValue, outOfMemory, ProtocolError } from '#protocol/errors';
 import { isPrimitiveMode } from '#protocol/state/vertex-array';
 import type { Command } from '#protocol/table/notation';
 import { checkRoom } from '../renderer/names.js';
@@ -161,7 +161,7 @@ export class DisplayLists {
       call(...args);
     } catch (error) {
       // A command that lied about its length is only found out here, and counts as a bad value.
-      if (!(error instanceof GlwireError)) throw error;
+      if (!(error instanceof GLError || error instanceof ProtocolError)) throw error;
       errors.raise(error instanceof GLError ? error : invalidValue(error.message), name);
     }
     if (errors.reportsEach) errors.collect(name);
