@@ -1,12 +1,14 @@
 // `npm run bench`: glwire beside C on the bare driver and C over X.org's indirect GLX. docs/performance.md explains it.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { startServer } from 'glwire/server';
-import { startPeer, type Peer } from './peer.js';
-import { LINKS, race, waysToRun, type LinkName, type Result, type Timing, type WayName } from './race.js';
-import { LINK_TITLES, linkTable } from './table.js';
+import { EXTRAS, type Row } from './extras.js';
+import { startPeer } from './peer.js';
+import { plot } from './plot.js';
+import { LINKS, race, waysToRun, type Field, type LinkName, type Result, type Timing, type WayName } from './race.js';
+import { LINK_TITLES, linkTable, markdown } from './table.js';
 import { WORKLOADS, type WorkloadName } from './workloads.js';
 
 interface Flags extends Timing {
@@ -14,6 +16,7 @@ interface Flags extends Timing {
   readonly links: LinkName[];
   readonly compression: string;
   readonly peer: boolean;
+  readonly plot?: string;
 }
 
 function positive(text: string): number {
@@ -21,12 +24,15 @@ function positive(text: string): number {
   throw new InvalidArgumentError('It must be a number above 0.');
 }
 
+const NAMES = [...WORKLOADS, ...Object.keys(EXTRAS)];
+
 const flags = new Command('npm run bench --')
-  .addOption(new Option('--only <names...>', 'what to measure').choices(WORKLOADS).default(WORKLOADS, 'all'))
+  .addOption(new Option('--only <names...>', 'what to measure').choices(NAMES).default(NAMES, 'all'))
   .addOption(new Option('--links <names...>', 'where to measure it').choices(LINKS).default(LINKS, 'both'))
   .option('--seconds <number>', 'length of one run', positive, 1)
   .option('--rounds <number>', 'runs to take the median of', positive, 3)
   .addOption(new Option('--compression <mode>', "connect's option").choices(['auto', 'true', 'false']).default('auto'))
+  .option('--plot <file>', 'write the ratios to GLX as an SVG')
   .option('--no-peer', 'measure glwire alone')
   .parse()
   .opts<Flags>();
@@ -46,18 +52,33 @@ function checkPictures(workload: WorkloadName, ways: ReadonlyMap<WayName, Result
   }
 }
 
-async function raceWorkloads(peer: Peer | undefined): Promise<void> {
-  const server = await startServer({ port: 0, socket: join(folder, 'glwire.sock'), warmRenderers: 0 });
+async function raceWorkloads(field: Field): Promise<void> {
   const results = new Map<WorkloadName, Map<WayName, Result>>();
   for (const workload of WORKLOADS.filter((name) => flags.only.includes(name))) {
     console.error(`Running ${workload}…`);
-    const ways = await race(waysToRun(workload, { ...flags, peer, url: server.url, unixUrl: server.socketUrl }), flags);
+    const ways = await race(waysToRun(workload, field), flags);
     checkPictures(workload, ways);
     results.set(workload, ways);
   }
-  await server.close();
+  if (results.size === 0) return;
   for (const link of flags.links) console.log(`\n${LINK_TITLES[link]}\n\n${linkTable(results, link)}`);
-  if (peer && !process.exitCode) console.log("\nEvery picture equals the bare driver's.");
+  if (!field.peer) return;
+  if (!process.exitCode) console.log("\nEvery picture equals the bare driver's.");
+  if (flags.plot) writeFileSync(resolve(process.env.INIT_CWD ?? '.', flags.plot), plot(results, flags.links));
+}
+
+async function measureExtras(field: Field): Promise<void> {
+  const rows: Row[] = [];
+  for (const [name, measure] of Object.entries(EXTRAS).filter(([name]) => flags.only.includes(name))) {
+    console.error(`Running ${name}…`);
+    try {
+      rows.push(...(await measure({ ...flags, ...field })));
+    } catch (error) {
+      console.error(`${name} failed: ${(error as Error).message}`);
+      process.exitCode = 1;
+    }
+  }
+  if (rows.length > 0) console.log(`\n${markdown(['', 'measured', 'target'], rows)}`);
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'glwire-bench-'));
@@ -65,7 +86,12 @@ process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
 const peer = flags.peer ? await startPeer(folder).catch(doWithout) : undefined;
+// A renderer that warmed up for the next client would take its time from a measurement.
+const server = await startServer({ port: 0, socket: join(folder, 'glwire.sock'), warmRenderers: 0 });
+const field = { ...flags, peer, url: server.url, unixUrl: server.socketUrl };
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}`);
 console.log(`Medians of ${flags.rounds} interleaved runs of ${flags.seconds} s`);
-await raceWorkloads(peer);
+await raceWorkloads(field);
+await measureExtras(field);
+await server.close();
 await peer?.close();

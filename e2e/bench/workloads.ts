@@ -14,6 +14,11 @@ export interface Workload {
   picture?(): Promise<unknown>;
 }
 
+export interface Workloads extends Record<WorkloadName, Workload> {
+  /** What readback draws. */
+  scene(frame: number): void;
+}
+
 function spread(i: number, step: number): number {
   return 2 * (i * step - Math.floor(i * step)) - 1;
 }
@@ -46,7 +51,7 @@ function loadNoise(gl: OpenGL): Uint32Array[] {
   return noise;
 }
 
-export function createWorkloads(gl: OpenGL, quad: number, pixels: Uint8Array): Record<WorkloadName, Workload> {
+export function createWorkloads(gl: OpenGL, quad: number, pixels: Uint8Array): Workloads {
   const noise = loadNoise(gl);
   const matrix = Float32Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1);
   const ring = gl.genBuffers(RING_BUFFERS);
@@ -63,10 +68,17 @@ export function createWorkloads(gl: OpenGL, quad: number, pixels: Uint8Array): R
     gl.callList(quad);
   }
 
+  function scene(frame: number): void {
+    gl.enable(gl.TEXTURE_2D);
+    gl.clear(gl.COLOR_BUFFER_BIT);
+    for (let i = 0; i < 200; i++) object(i, 0.05, frame);
+  }
+
   const readAll = (): Promise<unknown> =>
     gl.readPixels(0, 0, SIZE.width, SIZE.height, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
 
   return {
+    scene,
     draws: {
       frame(frame) {
         gl.clear(gl.COLOR_BUFFER_BIT);
@@ -100,9 +112,7 @@ export function createWorkloads(gl: OpenGL, quad: number, pixels: Uint8Array): R
       async frame(frame) {
         const slot = frame % RING_BUFFERS;
         await reads[slot];
-        gl.enable(gl.TEXTURE_2D);
-        gl.clear(gl.COLOR_BUFFER_BIT);
-        for (let i = 0; i < 200; i++) object(i, 0.05, frame);
+        scene(frame);
         gl.bindBuffer(gl.PIXEL_PACK_BUFFER, ring[slot]!);
         gl.bufferData(gl.PIXEL_PACK_BUFFER, pixels.length, null, gl.STREAM_READ);
         gl.readPixels(0, 0, SIZE.width, SIZE.height, gl.RGBA, gl.UNSIGNED_BYTE, 0);

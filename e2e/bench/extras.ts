@@ -1,0 +1,185 @@
+// What is measured beside the workloads. Each gives rows of what, its figure, and its target.
+import { setTimeout as delay } from 'node:timers/promises';
+import { getHeapStatistics } from 'node:v8';
+import { connect, type Connection, type OpenGL } from 'glwire/client';
+import { startServer } from 'glwire/server';
+import { measureFrames } from '../frames/bench.js';
+import { FAR, median, race, waysToRun, type Field, type Timing, type WayName } from './race.js';
+import { watchRenderer } from './renderer-use.js';
+import { Runner } from './runner.js';
+import { figure } from './table.js';
+import { createWorkloads, drawFirstPixel, SIZE, type WorkloadName, type Workloads } from './workloads.js';
+
+export type Row = readonly [what: string, measured: string, target: string];
+type Setting = Field & Timing;
+
+/** Long enough for a renderer to start, on a machine that has nothing else to do. */
+const WARM_UP_MS = 1200;
+
+async function withConnection<T>(url: string, use: (connection: Connection) => Promise<T>): Promise<T> {
+  const connection = await connect(url, SIZE);
+  return use(connection).finally(() => connection.close());
+}
+
+async function workloadsOf(gl: OpenGL): Promise<Workloads> {
+  return createWorkloads(gl, await drawFirstPixel(gl), new Uint8Array(SIZE.width * SIZE.height * 4));
+}
+
+async function peerRate(setting: Setting, workload: WorkloadName, way: WayName): Promise<number | undefined> {
+  const ways = waysToRun(workload, { ...setting, links: ['far'] }).filter(({ name }) => name === way);
+  return (await race(ways, setting)).get(way)?.fps;
+}
+
+async function timed(action: () => unknown): Promise<number> {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}
+
+async function encoding(setting: Setting): Promise<Row[]> {
+  const direct = await peerRate(setting, 'immediate', 'direct');
+  const [times, garbage]: [number[], number[]] = [[], []];
+  await withConnection(setting.url, async (connection) => {
+    const { immediate } = await workloadsOf(connection.gl);
+    for (let frame = 0; frame < 100; frame++) {
+      const before = getHeapStatistics().used_heap_size;
+      times.push(await timed(() => immediate.frame(frame)));
+      garbage.push(getHeapStatistics().used_heap_size - before);
+      await connection.finish();
+    }
+  });
+  const ms = median(times);
+  return [
+    [
+      `Encoding and sending a frame of immediate (${figure(ms)} ms) ÷ direct`,
+      figure(direct && (ms * direct) / 1000),
+      '≤ 0.25',
+    ],
+    ['Garbage for each of its commands, bytes', figure(median(garbage) / 100_000), 'none'],
+  ];
+}
+
+async function three(setting: Setting): Promise<Row[]> {
+  const { url } = setting;
+  const start = (relay?: string): Promise<Runner> => Runner.script('three-program.ts', relay ?? url);
+  const results = await race(
+    [
+      { name: 'near', start },
+      { name: 'far', behindRelay: url, start },
+    ],
+    setting,
+  );
+  const [near, far] = [results.get('near')!, results.get('far')!];
+  if (near.checksum !== far.checksum) throw new Error('three.js draws another picture at a distance');
+  const what = `three.js, 1,000 meshes: at ${FAR.rttMs} ms (${figure(far.fps)} fps) ÷ on loopback (${figure(near.fps)} fps)`;
+  return [[what, figure(far.fps / near.fps), '≥ 0.9']];
+}
+
+async function frames(setting: Setting): Promise<Row[]> {
+  const glx = await peerRate(setting, 'readback', 'GLX far');
+  const createScene = async (gl: OpenGL) => (await workloadsOf(gl)).scene;
+  const { framesPerSecond } = await measureFrames(setting.url, FAR, 3, createScene);
+  const { earlyMs, lateMs } = await measureFrames(setting.url, { ...FAR, mbit: 5 }, 6, createScene);
+  return [
+    [
+      `present() as JPEG at ${FAR.rttMs} ms (${figure(framesPerSecond)} fps) ÷ GLX's readback`,
+      figure(glx && framesPerSecond / glx),
+      '≥ 8',
+    ],
+    ['Its delay at 5 Mbit/s, early and late in a run, ms', `${figure(earlyMs)}, ${figure(lateMs)}`, '< 500, steady'],
+  ];
+}
+
+async function start({ peer, rounds }: Setting): Promise<Row[]> {
+  const server = await startServer({ port: 0 });
+  const [ours, theirs]: [number[], number[]] = [[], []];
+  for (let round = 0; round < rounds; round++) {
+    await delay(WARM_UP_MS);
+    let start = performance.now();
+    const runner = await peer?.start('direct', 'roundtrip');
+    if (runner) theirs.push(performance.now() - start);
+    await runner?.close();
+    start = performance.now();
+    await withConnection(server.url, async ({ gl }) => {
+      await drawFirstPixel(gl);
+      ours.push(performance.now() - start);
+    });
+  }
+  await server.close();
+  const [ms, directMs] = [median(ours), peer && median(theirs)];
+  const what = `connect() to first pixel (${figure(ms)} ms) ÷ the direct program's start to it (${figure(directMs)} ms)`;
+  return [[what, figure(directMs && ms / directMs), '< 1']];
+}
+
+function idle({ url }: Setting): Promise<Row[]> {
+  return withConnection(url, async ({ gl }) => {
+    const use = watchRenderer();
+    const fresh = use();
+    await drawFirstPixel(gl);
+    await delay(1000);
+    const before = use();
+    const ms = await timed(() => delay(3000));
+    const { residentMB, ownMB, cpuMs } = use();
+    return [
+      [
+        'An idle renderer: resident MB, new and after drawing',
+        `${figure(fresh.residentMB)}, ${figure(residentMB)}`,
+        '< 150',
+      ],
+      ['The part of that which no other process shares', `${figure(fresh.ownMB)}, ${figure(ownMB)}`, ''],
+      ['Its CPU, % of a core', figure((100 * (cpuMs - before.cpuMs)) / ms), 'none'],
+    ];
+  });
+}
+
+type Load = (connection: Connection, scale: number) => Promise<void>;
+
+const payload = new Uint8Array(400e6);
+
+const LOADS: Record<string, Load> = {
+  async 'commands (10 million)'(connection, scale) {
+    for (let frame = 0; frame < 100 * scale; frame++) {
+      for (let i = 0; i < 10_000; i++) connection.gl.translatef(i, 0, 0);
+      await connection.flush();
+    }
+  },
+  async 'uploads of 4 MB (1,000)'(connection, scale) {
+    const { gl } = connection;
+    gl.bufferData(gl.ARRAY_BUFFER, 4e6, null, gl.STREAM_DRAW);
+    for (let i = 0; i < 100 * scale; i++) {
+      gl.bufferSubData(gl.ARRAY_BUFFER, 0, 4e6, payload);
+      await connection.flush();
+    }
+  },
+  async 'bytes in one buffer (400 MB)'({ gl }, scale) {
+    gl.bufferData(gl.ARRAY_BUFFER, 40e6 * scale, payload, gl.STATIC_DRAW);
+  },
+};
+
+async function scaling({ url }: Setting): Promise<Row[]> {
+  payload.fill(1);
+  const measure = (load: Load, scale: number): Promise<{ ms: number; grownMB: number }> =>
+    withConnection(url, async (connection) => {
+      const { gl } = connection;
+      gl.bindBuffer(gl.ARRAY_BUFFER, gl.genBuffers(1)[0]!);
+      const use = watchRenderer();
+      const before = use().residentMB;
+      const ms = await timed(() => load(connection, scale).then(() => connection.finish()));
+      return { ms, grownMB: use().peakMB - before };
+    });
+  const rows: Row[] = [];
+  for (const [name, load] of Object.entries(LOADS)) {
+    const [small, large] = [await measure(load, 1), await measure(load, 10)];
+    rows.push(
+      [`Ten times the ${name}: time ÷ that of a tenth`, figure(large.ms / small.ms), 'about 10'],
+      [
+        "The renderer's peak growth for a tenth and for all, MB",
+        `${figure(small.grownMB)}, ${figure(large.grownMB)}`,
+        'the payload',
+      ],
+    );
+  }
+  return rows;
+}
+
+export const EXTRAS = { encoding, three, frames, start, idle, scaling };
