@@ -1,11 +1,14 @@
 // Makes what browsers load from the compiler's output: the client as one module of at most 100 KB, and the pages.
+//
+// Plain bundling gives 140 KB gzipped. Two libraries have small stand-ins, and GL's long lists of names are packed.
 import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { ROOT } from './shell.js';
 
 /** @typedef {import('esbuild').Plugin} Plugin */
+/** @typedef {Record<string, number | bigint>} Constants */
 
 /** @type {import('esbuild').BuildOptions} */
 const COMMON = {
@@ -17,6 +20,8 @@ const COMMON = {
   target: 'es2022',
   loader: { '.html': 'copy' },
   logLevel: 'warning',
+  // This tells when the client starts to use a function that a stand-in lacks.
+  logOverride: { 'import-is-undefined': 'error' },
 };
 
 /** @type {(filter: RegExp, path: string, external?: boolean) => Plugin} */
@@ -25,47 +30,84 @@ const redirect = (filter, path, external) => ({
   setup: (hooks) => hooks.onResolve({ filter }, () => ({ path: external ? path : join(ROOT, path), external })),
 });
 
-/** @type {(path: string) => Promise<Record<string, number | bigint>>} */
-const loadConstants = (path) => import(pathToFileURL(path).href);
+/** @param {string} path */
+const load = (path) => import(pathToFileURL(path).href);
+
+/** @param {Constants} constants */
+const byValue = (constants) => Object.keys(constants).sort((a, b) => Number(constants[a]) - Number(constants[b]));
+
+/**
+ * An expression for an array of `words`, in any order. Those in `list`, which is `listCode` at run time, cost a bit.
+ * @type {(words: string[], list: string[], listCode: string) => string}
+ */
+function pickedFrom(words, list, listCode) {
+  const bits = list.map((word) => Number(words.includes(word))).join('');
+  const others = words.filter((word) => !list.includes(word));
+  return `${listCode}.filter((_, i) => '${bits}'[i] > 0).concat(${JSON.stringify(others)})`;
+}
 
 /**
  * A module of constants as one object, built from their names and the steps between their values.
- * @param {Record<string, number | bigint>} constants
+ * @param {Constants} constants
  */
-function packed(constants) {
-  const entries = Object.entries(constants);
-  const numbers = entries.flatMap(([name, value]) => (typeof value === 'number' ? [{ name, value }] : []));
-  numbers.sort((a, b) => a.value - b.value);
-  const steps = numbers.map(({ value }, i) => value - (numbers[i - 1]?.value ?? 0));
-  const bigints = entries.flatMap(([name, value]) => (typeof value === 'bigint' ? [`${name}: ${value}n`] : []));
-  return `const constants = { ${bigints.join()} }, steps = [${steps.join()}];
+function packConstants(constants) {
+  const names = byValue(constants).filter((name) => typeof constants[name] === 'number');
+  const steps = names.map((name, i) => Number(constants[name]) - Number(constants[names[i - 1] ?? ''] ?? 0));
+  const bigints = byValue(constants).slice(names.length);
+  return `const constants = {}, steps = [${steps.join()}];
     let value = 0;
-    '${numbers.map(({ name }) => name).join(' ')}'.split(' ').forEach((name, i) => (constants[name] = value += steps[i]));
+    '${names.join(' ')}'.split(' ').forEach((name, i) => (constants[name] = value += steps[i]));
+    ${bigints.map((name) => `constants.${name} = ${constants[name]}n;`).join('')}
     export default constants;`;
 }
 
 /**
- * As exports, the 2,000 GL constants would take a fifth of the bundle. This halves that, and turns each `GL.NAME` into
- * its number.
- * @type {Plugin}
+ * Turns each `GL.NAME` into its number, and picks a template that only lists names out of the constants.
+ * @type {(code: string, local: string, constants: Constants) => string}
  */
-const packConstants = {
-  name: 'pack-constants',
+function useConstants(code, local, constants) {
+  return code
+    .replace(`import * as ${local} `, `import ${local} `)
+    .replace(new RegExp(`(?<![\\w.])${local}\\.(\\w+)`, 'g'), (use, name) =>
+      typeof constants[name] === 'number' ? String(constants[name]) : use,
+    )
+    .replace(/`\s((?:\s+[A-Z]\w*){100,})`/g, (_, text) => {
+      const names = pickedFrom(text.trim().split(/\s+/), byValue(constants), `Object.keys(${local})`);
+      return `${names}.sort().join(' ')`;
+    });
+}
+
+/**
+ * Picks the commands that have an ARB or EXT name out of the generated methods.
+ * @type {(code: string, module: { ALIASES: Record<string, string>, GeneratedMethods: Function }) => string}
+ */
+function packAliases(code, { ALIASES, GeneratedMethods }) {
+  const methods = Object.getOwnPropertyNames(GeneratedMethods.prototype);
+  const aliases = Object.entries(ALIASES);
+  const regular = ['ARB', 'EXT'].map((suffix) => {
+    const names = aliases.flatMap(([alias, name]) => (alias === name + suffix ? [name] : []));
+    const picked = pickedFrom(names, methods, 'Object.getOwnPropertyNames(GeneratedMethods.prototype)');
+    return `...${picked}.map((name) => [name + '${suffix}', name])`;
+  });
+  const irregular = aliases.filter(([alias, name]) => alias !== `${name}ARB` && alias !== `${name}EXT`);
+  const entries = [...regular, ...irregular.map((entry) => JSON.stringify(entry))];
+  return code.replace(/(?<=export const ALIASES = )\{[^}]*\}/, `Object.fromEntries([${entries.join()}])`);
+}
+
+/** @type {Plugin} */
+const packNames = {
+  name: 'pack-names',
   setup(hooks) {
     hooks.onLoad({ filter: /\.js$/ }, async ({ path }) => {
       if (!path.startsWith(join(ROOT, 'dist'))) return undefined;
-      if (/[\\/]enums\.js$/.test(path)) return { contents: packed(await loadConstants(path)) };
-      let contents = await readFile(path, 'utf8');
-      for (const [line, local, from = ''] of [...contents.matchAll(/import \* as (\w+) from '(.*\/enums(?:\.js)?)'/g)]) {
-        const found = await hooks.resolve(from, { kind: 'import-statement', resolveDir: join(path, '..') });
-        const constants = await loadConstants(found.path);
-        contents = contents
-          .replace(line, `import ${local} from '${from}'`)
-          .replace(new RegExp(`(?<![\\w.])${local}\\.(\\w+)`, 'g'), (use, name) =>
-            typeof constants[name] === 'number' ? String(constants[name]) : use,
-          );
+      if (/[\\/]enums\.js$/.test(path)) return { contents: packConstants(await load(path)) };
+      let code = await readFile(path, 'utf8');
+      if (path === join(ROOT, 'dist/client/generated/opengl.js')) code = packAliases(code, await load(path));
+      for (const [, local = '', from = ''] of code.matchAll(/import \* as (\w+) from '(.*\/enums(?:\.js)?)'/g)) {
+        const found = await hooks.resolve(from, { kind: 'import-statement', resolveDir: dirname(path) });
+        code = useConstants(code, local, await load(found.path));
       }
-      return { contents };
+      return { contents: code };
     });
   },
 };
@@ -77,7 +119,8 @@ await Promise.all([
     plugins: [
       redirect(/\/transport\/node\.js$/, 'dist/client/browser/transport.js'),
       redirect(/^msgpackr$/, 'dist/client/browser/message-pack.js'),
-      packConstants,
+      redirect(/^zod\/mini$/, 'dist/client/browser/schemas.js'),
+      packNames,
     ],
   }),
   build({

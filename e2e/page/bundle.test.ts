@@ -2,19 +2,47 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
+import * as inNode from 'glwire/client';
+import { WebSocket } from 'ws';
 import { serveTests } from '../support/server.ts';
 
-const { server } = await serveTests({ warmRenderers: 0 });
+const { server } = await serveTests();
 const url = `${server.url.replace('ws', 'http')}/client.js`;
+const code = await (await fetch(url)).text();
+// From here it could import no other file.
+const bundleUrl = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
+
+/** A method is told by its name, which an alias shares with its command, and by its number of parameters. */
+function membersOf(object) {
+  if (object === Object.prototype) return {};
+  const { constructor, ...own } = Object.getOwnPropertyDescriptors(object);
+  const describe = (value) => (typeof value === 'function' ? `${value.name}/${value.length}` : value);
+  const members = Object.entries(own).map(([name, { value }]) => [name, describe(value)]);
+  return { ...membersOf(Object.getPrototypeOf(object)), ...Object.fromEntries(members) };
+}
 
 test('/client.js is one module of at most 100 KB gzipped', async () => {
-  const code = await (await fetch(url)).text();
   const { length } = gzipSync(code);
   assert.ok(length <= 100_000, `it has ${length} bytes`);
-  // From a data URL, it could import no other file.
-  const client = await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
-  assert.equal(typeof client.connect, 'function');
   assert.doesNotMatch(code, /\bimport\(/);
+});
+
+test('its APIs have every method and constant that they have in Node', async (t) => {
+  Object.assign(globalThis, { WebSocket });
+  const bundled = await import(bundleUrl);
+  for (const api of ['opengl', 'webgl', 'webgl2']) {
+    const members = [];
+    for (const { connect } of [inNode, bundled]) {
+      const connection = await connect(server.url, { api });
+      t.after(() => connection.close());
+      members.push(membersOf(Object.getPrototypeOf(connection.gl)));
+    }
+    assert.ok(Object.keys(members[0]).length > 400);
+    assert.deepEqual(members[1], members[0]);
+  }
+  await assert.rejects(bundled.connect(server.url, { width: 0, hight: 1 }), {
+    message: /width must be at least 1, not 0; hight is not an option/,
+  });
 });
 
 test('it is compressed for those who take that, and not sent again to those who have it', async () => {
