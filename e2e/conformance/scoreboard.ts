@@ -36,7 +36,7 @@ export interface Suite {
   runners: Record<ContextName, () => Promise<Runner>>;
 }
 
-export const failure = (message: string): Outcome => ({ passed: 0, failed: 1, messages: [message] });
+const failure = (message: string): Outcome => ({ passed: 0, failed: 1, messages: [message] });
 
 const passes = (outcome?: Outcome): boolean => outcome !== undefined && outcome.failed === 0;
 
@@ -89,12 +89,10 @@ export async function score({ groups, runners }: Suite, options: Options): Promi
       if (!outcome || (options.retry && !passes(outcome))) {
         runner ??= await runners[context]();
         const start = Date.now();
-        outcome = await within(options.seconds, runner.run(name)).catch(async (error: Error) => {
-          await runner?.close();
-          runner = undefined;
-          return failure(error.message);
-        });
+        outcome = await within(options.seconds, runner.run(name)).catch((error: Error) => failure(error.message));
         outcomes.set(context, name, outcome, (Date.now() - start) / 1000);
+        // What a failure leaves behind, such as a crashed GPU process, must not fail the next case.
+        if (!passes(outcome)) runner = await runner.close().then(() => undefined);
       }
       if (!passes(outcome)) printFailure(`${context} ${name}`, outcome, options.verbose);
     }

@@ -1,0 +1,102 @@
+// Pages in real browsers whose own WebGL is off, against the same pages on Chromium's own WebGL.
+import assert from 'node:assert/strict';
+import { after, before, describe, test } from 'node:test';
+import { startServer } from 'glwire/server';
+import { near } from '../support/assertions.ts';
+import { launchChromium } from '../support/browser.ts';
+import { screenInFirefox } from './firefox.ts';
+import { WIDTH } from './pages/play.js';
+import { assertMatches, matches, newPage, playIn, screenOf } from './pictures.ts';
+import { serveSite } from './site.ts';
+
+const SCENES = ['three', 'pixi', 'deck'];
+const PATIENCE_SECONDS = 30;
+
+let report;
+const reported = new Promise((resolve) => (report = resolve));
+const site = await serveSite({
+  // Firefox takes its screenshot when the page has loaded, which this image delays until the page has reported.
+  '/hold': () => reported.then(() => ''),
+  '/report': (request) => (report(new URL(request.url, site.origin).searchParams.get('outcome')), ''),
+});
+// Another origin than the server's, and not a secure context.
+const plainOrigin = site.origin.replace('127.0.0.1', 'pages.test');
+const server = await startServer({ port: 0, allowOrigin: [site.origin, plainOrigin] });
+after(() => Promise.all([site.close(), server.close()]));
+
+async function openGlobe(page, url) {
+  await page.goto(url);
+  assert.equal(await page.evaluate('outcome'), 'at rest');
+}
+
+async function screensOfOwnWebGL() {
+  const browser = await launchChromium({ webgl: true });
+  try {
+    const page = await newPage(browser);
+    const screens = {};
+    for (const name of SCENES) {
+      await playIn(page, `${site.origin}/scene.html?scene=${name}`);
+      screens[name] = await screenOf(page);
+    }
+    await openGlobe(page, `${site.origin}/globe.html`);
+    return { ...screens, globe: await screenOf(page) };
+  } finally {
+    await browser.close();
+  }
+}
+
+const references = await screensOfOwnWebGL();
+
+function assertGlobe(t, screen) {
+  const at = (x, y) => screen.subarray(4 * (y * WIDTH + x), 4 * (y * WIDTH + x + 1));
+  near(at(150, 80), [255, 0, 0, 255]);
+  near(at(150, 160), [0, 0, 255, 255]);
+  near(at(10, 10), [255, 255, 255, 255]);
+  assertMatches(t, screen, references.globe);
+}
+
+describe('in Chromium', () => {
+  let browser, page;
+  before(async () => (page = await newPage((browser = await launchChromium()))));
+  after(() => browser.close());
+
+  /** A moving picture is lossy, and the exact one follows it. */
+  async function settledScreen(reference) {
+    const deadline = Date.now() + 1000 * PATIENCE_SECONDS;
+    let earlier;
+    for (;;) {
+      const screen = await screenOf(page);
+      if ((matches(screen, reference) && earlier?.equals(screen)) || Date.now() > deadline) return screen;
+      earlier = screen;
+    }
+  }
+
+  test('the three.js page fails without a server', async () => {
+    await page.goto(`${plainOrigin}/globe.html`);
+    assert.match(await page.evaluate('outcome'), /Error creating WebGL context/);
+  });
+
+  test('the three.js page shows the right pixels, the right way up', async (t) => {
+    await openGlobe(page, `${plainOrigin}/globe.html?server=${server.url}`);
+    assertGlobe(t, await settledScreen(references.globe));
+  });
+
+  for (const name of SCENES) {
+    test(`the ${name} scene shows what Chromium's WebGL does, and its steady frames do not block`, async (t) => {
+      const { startUp, steady, error } = await playIn(
+        page,
+        `${plainOrigin}/scene.html?scene=${name}&server=${server.url}`,
+      );
+      assert.equal(error, 0);
+      assertMatches(t, await settledScreen(references[name]), references[name]);
+      t.diagnostic(`blocked ${startUp} times at start-up`);
+      assert.equal(steady, 0);
+    });
+  }
+});
+
+test('in Firefox, the three.js page shows the right pixels, the right way up', async (t) => {
+  const screen = await screenInFirefox(`${site.origin}/globe.html?server=${server.url}&report`);
+  assert.equal(await reported, 'at rest');
+  assertGlobe(t, screen);
+});
