@@ -205,14 +205,13 @@ it('a read sums luminance after the stages, and clamps only if reads are clamped
 
 it('stages that change nothing convert every format and type as the driver does', async () => {
   gl.histogram(gl.HISTOGRAM, 1, gl.RGB, false);
-  // No pixel's luminance reaches 1, which Mesa turns into 0 in a 32-bit integer.
   const picture = [
     [0, 85, 85, 255],
     [85, 0, 0, 0],
     [0, 170, 0, 255],
     [0, 0, 170, 255],
     [170, 0, 0, 0],
-    [85, 85, 0, 255],
+    [85, 255, 255, 255],
   ].flat();
   gl.drawPixels(3, 2, RGBA, BYTES, picture);
   texture(gl);

@@ -1,5 +1,5 @@
 // The pixel formats and types of OpenGL 3.3, from its tables 3.5 to 3.8.
-import { GL } from 'glwire/protocol';
+import { GL, Shape } from 'glwire/protocol';
 
 const named = (names) => names.split(/\s+/).map((name) => GL[name]);
 
@@ -21,6 +21,12 @@ export const TYPES = [
     UNSIGNED_INT_8_8_8_8 UNSIGNED_INT_8_8_8_8_REV UNSIGNED_INT_10_10_10_2 UNSIGNED_INT_2_10_10_10_REV
     UNSIGNED_INT_10F_11F_11F_REV UNSIGNED_INT_5_9_9_9_REV UNSIGNED_INT_24_8 FLOAT_32_UNSIGNED_INT_24_8_REV`),
 ];
+
+/** Each `[format, type]` that goes together. */
+export const legalPairs = (formats) =>
+  formats
+    .flatMap((format) => TYPES.map((type) => [format, type]))
+    .filter((pair) => !new Shape().rect(1, 1, ...pair).check());
 
 const NAMES = new Map(
   Object.entries(GL)

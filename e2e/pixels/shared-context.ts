@@ -4,9 +4,9 @@ import { connect } from 'glwire/client';
 import { startServer } from 'glwire/server';
 import { error } from '../support/assertions.js';
 
-export async function shareContext(settings = {}) {
+export async function shareContext(settings = {}, options = {}) {
   const server = await startServer({ port: 0, ...settings });
-  const connection = await connect(server.url, { width: 64, height: 64 });
+  const connection = await connect(server.url, { width: 64, height: 64, ...options });
   const { gl } = connection;
   after(async () => {
     await connection.close();

@@ -1,4 +1,5 @@
 // Moves an image between memory, where store state spreads its rows, and the wire, where they lie end to end.
+import { TYPES } from './formats.js';
 import type { Shape } from './shape.js';
 import type { PixelStore } from './store.js';
 
@@ -31,6 +32,25 @@ export function scatter(shape: Shape, store: Store, tight: Uint8Array, memory: U
     if (shape.pixelBits === 1) copyBits(tight, 8 * tightAt, memory, 8 * at + firstBit, width, store.lsbFirst);
     else memory.set(tight.subarray(tightAt, tightAt + rowBytes), at);
   });
+}
+
+/** The bytes of an element, if SWAP_BYTES reverses them, and otherwise 0. A pixel of 8 bytes is two elements. */
+export function swappedBytes({ dimensions, type }: Shape, store: Store): number {
+  const bytes = Math.min(TYPES.get(type)?.bytes ?? 1, 4);
+  return store.swapBytes && dimensions > 0 && bytes > 1 ? bytes : 0;
+}
+
+/** Applies SWAP_BYTES to rows without padding, in place. */
+export function swap(shape: Shape, store: Store, tight: Uint8Array): Uint8Array {
+  const bytes = swappedBytes(shape, store);
+  for (let at = 0; bytes > 0 && at < tight.length; at += bytes) {
+    for (let low = at, high = at + bytes - 1; low < high; low++, high--) {
+      const byte = tight[low]!;
+      tight[low] = tight[high]!;
+      tight[high] = byte;
+    }
+  }
+  return tight;
 }
 
 function isContiguous(shape: Shape, store: Store): boolean {

@@ -3,9 +3,11 @@ import * as GL from '#protocol/enums';
 import { enforce, invalidEnum } from '#protocol/errors';
 import { bitsToBytes } from '#protocol/pixels/bits';
 import { checkFormat } from '#protocol/pixels/formats';
+import { swap } from '#protocol/pixels/rows';
 import type { Shape } from '#protocol/pixels/shape';
+import type { PixelStore } from '#protocol/pixels/store';
 import type { KeptImage } from '../opengl/unpacker.js';
-import { elementsOf, swapBytes, type Elements, type Scale } from './elements.js';
+import { elementsOf, type Elements, type Scale } from './elements.js';
 import { blankImage, type Image } from './image.js';
 
 /** Where each component of a format lies in an RGBA pixel. Luminance has red's place. */
@@ -60,7 +62,7 @@ export function indicesOf(kept: KeptImage): (pixel: number) => number {
 }
 
 /** Rows without padding. Values that an integer type cannot hold become the nearest that it can. */
-export function toBytes(rgba: ArrayLike<number>, shape: Shape, isSwapped: boolean, scale: Scale): Uint8Array {
+export function toBytes(rgba: ArrayLike<number>, shape: Shape, store: Readonly<PixelStore>, scale: Scale): Uint8Array {
   const buffer = new ArrayBuffer(shape.size);
   const channels = CHANNELS.get(shape.format)!;
   const elements = elementsOf(buffer, shape.type, channels.length, scale);
@@ -69,13 +71,12 @@ export function toBytes(rgba: ArrayLike<number>, shape: Shape, isSwapped: boolea
     for (let i = 0; i < channels.length; i++) components[i] = rgba[at + channels[i]!]!;
     elements.set(pixel, components);
   }
-  if (isSwapped) swapBytes(buffer, shape.type);
-  return new Uint8Array(buffer);
+  return swap(shape, store, new Uint8Array(buffer));
 }
 
 function unpackedElements({ shape, source, store }: KeptImage, count: number, scale: Scale): Elements {
   // A copy is aligned, and can be swapped without changing what a display list holds.
-  const { buffer } = new Uint8Array(source!);
-  if (store.swapBytes) swapBytes(buffer, shape.type);
-  return elementsOf(buffer, shape.type, count, scale);
+  const copy = new Uint8Array(source!);
+  swap(shape, store, copy);
+  return elementsOf(copy.buffer, shape.type, count, scale);
 }

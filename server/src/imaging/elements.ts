@@ -94,13 +94,6 @@ export function elementsOf(buffer: ArrayBuffer, type: number, count: number, sca
   );
 }
 
-/** SWAP_BYTES, in place. */
-export function swapBytes(buffer: ArrayBuffer, type: number): void {
-  const bytes = TYPES.get(type)?.bytes;
-  if (bytes === 2) Buffer.from(buffer).swap16();
-  else if (bytes === 4) Buffer.from(buffer).swap32();
-}
-
 function nearest(value: number, min: number, max: number): number {
   return Math.round(Math.min(Math.max(value, min), max));
 }

@@ -64,7 +64,7 @@ export class Exchange {
   }
 
   bytes(rgba: ArrayLike<number>, shape: Shape, scale: Scale): Uint8Array {
-    return toBytes(rgba, shape, this.context.state.pack.swapBytes !== 0, scale);
+    return toBytes(rgba, shape, this.context.state.pack, scale);
   }
 
   private keep(argument: ImageArgument): KeptImage {

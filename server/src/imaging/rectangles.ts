@@ -46,7 +46,9 @@ export function rectangleCalls(context: Context, pipeline: Pipeline, exchange: E
       if (source) draw(transfer.applyTo(source));
     },
     readPixels(x, y, width, height, format, type, destination) {
-      if (!pipeline.isActive || !isColorFormat(format)) {
+      // Mesa's luminance wraps to 0 at the top of a 32-bit integer.
+      const isMisread = isLuminance(format) && (type === GL.UNSIGNED_INT || type === GL.INT);
+      if (!isMisread && !(pipeline.isActive && isColorFormat(format))) {
         return calls.readPixels(x, y, width, height, format, type, destination);
       }
       packer.bufferFor(destination);

@@ -1,7 +1,7 @@
 // The driver's pixel store state. It is set for each pixel command, and only where it differs from the last one's.
 import * as GL from '#protocol/enums';
 import { invalidEnum } from '#protocol/errors';
-import { TYPES } from '#protocol/pixels/formats';
+import { swappedBytes } from '#protocol/pixels/rows';
 import type { Shape } from '#protocol/pixels/shape';
 import { initialStore, STORE_PARAMETERS, type Direction, type PixelStore } from '#protocol/pixels/store';
 import type { EntryPoints } from '../drivers/entry-points.js';
@@ -17,15 +17,15 @@ export function isStencilBitmap({ format, type }: Shape): boolean {
  * The store state with which the driver may be let at an image in a buffer, from its first byte on. Absent if the
  * renderer has to move the rows itself.
  *
- * Mesa loses skips on several of its paths, overruns its own memory when it swaps the bytes of spread rows, and clears
- * the bits beside a bitmap's. So it is given no skips, no swapping, no bitmaps and no rows that overlap.
+ * Mesa loses skips on several of its paths, swaps some bytes wrongly or beyond its own memory, and clears the bits
+ * beside a bitmap's. So it is given no skips, no bitmaps and no rows that overlap, and it never swaps.
  */
 export function directStore(store: Readonly<PixelStore>, shape: Shape): PixelStore | undefined {
   const { width, height, depth, dimensions, type } = shape;
   const overlaps = (store.rowLength || width) < width || (depth > 1 && (store.imageHeight || height) < height);
-  const isSwapped = store.swapBytes !== 0 && TYPES.get(type)?.bytes !== 1;
+  const isSwapped = swappedBytes(shape, store) > 0;
   if (dimensions > 0 && !shape.isEmpty && (overlaps || isSwapped || type === GL.BITMAP)) return undefined;
-  return { ...store, swapBytes: 0, skipPixels: 0, skipRows: 0, skipImages: 0, imageHeight: depth > 1 ? store.imageHeight : 0 };
+  return { ...store, skipPixels: 0, skipRows: 0, skipImages: 0, imageHeight: depth > 1 ? store.imageHeight : 0 };
 }
 
 export class DriverStore {
@@ -42,7 +42,7 @@ export class DriverStore {
     if (isStencilBitmap(shape)) throw invalidEnum('format for a texture', shape.format);
     for (const { key, pname } of STORE_PARAMETERS[this.direction]) {
       const applies = key === 'imageHeight' || key === 'skipImages' ? dimensions === 3 : dimensions > 0;
-      const value = (applies ? store : INITIAL)[key];
+      const value = (applies && key !== 'swapBytes' ? store : INITIAL)[key];
       if (this.current[key] !== value) this.gl.pixelStorei(pname, (this.current[key] = value));
     }
   }

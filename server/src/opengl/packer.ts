@@ -1,7 +1,7 @@
 // Puts the pixels of a pack command into the pack buffer, or, only when none is bound, into the reply.
 import * as GL from '#protocol/enums';
 import { enforce, invalidOperation, ProtocolError } from '#protocol/errors';
-import { gather, scatter } from '#protocol/pixels/rows';
+import { gather, scatter, swap } from '#protocol/pixels/rows';
 import type { Shape } from '#protocol/pixels/shape';
 import { tightStore, type PixelStore } from '#protocol/pixels/store';
 import { PackedImage } from '#protocol/wire/events';
@@ -56,18 +56,24 @@ export class Packer {
       this.noteWrite(buffer, shape, destination);
     } else {
       // The rows start as what the buffer has, since a read leaves out what lies outside the framebuffer.
-      this.rewrite(buffer, shape, destination, (memory) => this.fetch(shape, use, () => gather(shape, state.pack, memory)));
+      this.rewrite(buffer, shape, destination, (memory) =>
+        this.fetch(shape, use, () => gather(shape, state.pack, memory)),
+      );
     }
     return null;
   }
 
   /** Has `use` call the driver with room for rows without padding, and returns them unless there was an error. */
-  fetch(shape: Shape, use: (pixels: Pointer) => unknown, room = (): Uint8Array => new Uint8Array(shape.size)): Uint8Array | null {
+  fetch(
+    shape: Shape,
+    use: (pixels: Pointer) => unknown,
+    room = (): Uint8Array => new Uint8Array(shape.size),
+  ): Uint8Array | null {
     const { state, errors } = this.context;
     enforce(shape.checkSize(state.limits.maxPayloadBytes));
-    const pixels = room();
+    const pixels = swap(shape, state.pack, room());
     this.layOut(tightStore(state.pack), shape);
-    return errors.succeeds(() => use(pixels)) ? pixels : null;
+    return errors.succeeds(() => use(pixels)) ? swap(shape, state.pack, pixels) : null;
   }
 
   /** As `write`, for an image that the renderer has made itself: rows without padding. */
@@ -83,7 +89,12 @@ export class Packer {
     this.driverStore.apply(store, shape);
   }
 
-  private rewrite(buffer: StoredBuffer, shape: Shape, offset: number, rows: (memory: Uint8Array) => Uint8Array | null): void {
+  private rewrite(
+    buffer: StoredBuffer,
+    shape: Shape,
+    offset: number,
+    rows: (memory: Uint8Array) => Uint8Array | null,
+  ): void {
     const { state, storage } = this.context;
     const memory = storage.read(buffer, offset, shape.extent(state.pack));
     const pixels = rows(memory);

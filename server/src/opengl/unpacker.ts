@@ -2,7 +2,7 @@
 import type { ImageArgument } from '#protocol/codec/body';
 import * as GL from '#protocol/enums';
 import { enforce, invalidOperation, invalidValue, ProtocolError } from '#protocol/errors';
-import { gather } from '#protocol/pixels/rows';
+import { gather, swap, swappedBytes } from '#protocol/pixels/rows';
 import { tightStore, type PixelStore } from '#protocol/pixels/store';
 import type { Pointer } from '../drivers/pointer.js';
 import type { Context } from './context.js';
@@ -39,7 +39,7 @@ export class Unpacker {
     } else {
       const { store, source } = 'buffer' in place ? this.take(image) : place;
       this.driverStore.apply(store, shape);
-      use(source);
+      use(source && swappedBytes(shape, store) ? swap(shape, store, new Uint8Array(source)) : source);
     }
   }
 
