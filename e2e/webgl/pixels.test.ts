@@ -14,7 +14,10 @@ both('flipping and premultiplying apply to sources and to arrays', (gl) => {
     () => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE.data),
   ];
   for (const upload of uploads) {
-    for (const [isOn, expected] of [[false, [...SOURCE.data]], [true, [0, 0, 255, 255, 100, 50, 0, 128]]]) {
+    for (const [isOn, expected] of [
+      [false, [...SOURCE.data]],
+      [true, [0, 0, 255, 255, 100, 50, 0, 128]],
+    ]) {
       gl.pixelStorei(gl.UNPACK_FLIP_Y_WEBGL, isOn);
       gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, isOn);
       upload();
@@ -24,7 +27,9 @@ both('flipping and premultiplying apply to sources and to arrays', (gl) => {
   assert.equal(SOURCE.data[0], 200);
   gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGB, gl.RGB, gl.UNSIGNED_SHORT_5_6_5, SOURCE);
   assert.deepEqual(read(gl), [0, 0, 255, 255]);
-  raises(gl, 'INVALID_VALUE', () => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, { ...SOURCE, width: 2 }));
+  raises(gl, 'INVALID_VALUE', () =>
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, { ...SOURCE, width: 2 }),
+  );
 });
 
 webgl2('a source is converted to any format, and store state picks its slices', (gl) => {
@@ -33,21 +38,27 @@ webgl2('a source is converted to any format, and store state picks its slices', 
   gl.texImage2D(gl.TEXTURE_2D, 0, gl.RG16F, gl.RG, gl.HALF_FLOAT, SOURCE);
   const color = new Float32Array(4);
   gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.FLOAT, color);
-  assert.deepEqual([...color].map((value) => Math.round(255 * value)), [200, 100, 0, 255]);
+  assert.deepEqual(
+    [...color].map((value) => Math.round(255 * value)),
+    [200, 100, 0, 255],
+  );
 
   const layers = newTexture(gl, gl.TEXTURE_2D_ARRAY);
   gl.texImage3D(gl.TEXTURE_2D_ARRAY, 0, gl.RGBA8, 1, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE);
   gl.framebufferTextureLayer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, layers, 0, 1);
   assert.deepEqual(read(gl), [0, 0, 255, 255]);
   gl.pixelStorei(gl.UNPACK_SKIP_ROWS, 1);
-  raises(gl, 'INVALID_OPERATION', () => gl.texSubImage3D(gl.TEXTURE_2D_ARRAY, 0, 0, 0, 0, 1, 1, 2, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE));
+  raises(gl, 'INVALID_OPERATION', () =>
+    gl.texSubImage3D(gl.TEXTURE_2D_ARRAY, 0, 0, 0, 0, 1, 1, 2, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE),
+  );
 });
 
 webgl2('store state places rows alike in arrays and in buffers', (gl) => {
   const bytes = Uint8Array.from({ length: 40 }, (_, i) => i);
   const expected = [20, 21, 22, 23, 32, 33, 34, 35];
   drawInto(gl, newTexture(gl));
-  const upload = (...pixels) => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, ...pixels);
+  const upload = (...pixels) =>
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, ...pixels);
   gl.pixelStorei(gl.UNPACK_ROW_LENGTH, 3);
   gl.pixelStorei(gl.UNPACK_SKIP_ROWS, 1);
   gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, 1);
@@ -77,9 +88,26 @@ both('a read leaves alone what lies outside the framebuffer', (gl) => {
 
 webgl1('an array that is too small, or an image over the limit, is refused with its size', (gl, { warnings }) => {
   newTexture(gl);
-  const upload = (side, bytes) => gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, side, side, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(bytes));
+  const upload = (side, bytes) =>
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, side, side, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(bytes));
   raises(gl, 'INVALID_OPERATION', () => upload(32, 1024));
   assert.match(warnings[0], /texImage2D: it needs 4096 bytes \(32×32 RGBA, alignment 4\) but the array has 1024/);
   raises(gl, 'OUT_OF_MEMORY', () => upload(1024, 4 << 20));
   assert.match(warnings[1], /maxPayloadMiB/);
+});
+
+webgl2('every image can be read in the format and type that the context offers for it', (gl) => {
+  const arrays = { [gl.UNSIGNED_BYTE]: Uint8Array, [gl.UNSIGNED_SHORT]: Uint16Array, [gl.UNSIGNED_INT]: Uint32Array };
+  for (const name of ['R8', 'RG8', 'RGB8', 'RGB565', 'RGBA4', 'RGB5_A1', 'R16UI', 'RG16UI', 'RGBA16UI', 'R32UI']) {
+    drawInto(gl, newTexture(gl));
+    gl.texStorage2D(gl.TEXTURE_2D, 1, gl[name], 1, 1);
+    if (name.endsWith('UI')) gl.clearBufferuiv(gl.COLOR, 0, [255, 0, 0, 0]);
+    else fill(gl, 1, 0, 0, 1);
+    const [format, type] = [gl.IMPLEMENTATION_COLOR_READ_FORMAT, gl.IMPLEMENTATION_COLOR_READ_TYPE].map((pname) =>
+      gl.getParameter(pname),
+    );
+    const pixel = new arrays[type](4);
+    gl.readPixels(0, 0, 1, 1, format, type, pixel);
+    assert.equal(pixel[0], 255, name);
+  }
 });

@@ -22,7 +22,9 @@ both('limits, extensions, bindings and settings need no reply', (gl, { connectio
     gl.stencilOpSeparate(gl.BACK, gl.KEEP, gl.INCR, gl.INVERT);
     gl.clearColor(0.1, 0, 0, 1);
     assert.deepEqual(
-      [gl.BLEND_SRC_RGB, gl.STENCIL_BACK_PASS_DEPTH_PASS, gl.STENCIL_PASS_DEPTH_PASS, gl.COLOR_CLEAR_VALUE].map((pname) => gl.getParameter(pname)),
+      [gl.BLEND_SRC_RGB, gl.STENCIL_BACK_PASS_DEPTH_PASS, gl.STENCIL_PASS_DEPTH_PASS, gl.COLOR_CLEAR_VALUE].map(
+        (pname) => gl.getParameter(pname),
+      ),
       [gl.SRC_ALPHA, gl.INVERT, gl.KEEP, Float32Array.of(0.1, 0, 0, 1)],
     );
     assert.equal(gl.getBufferParameter(gl.ARRAY_BUFFER, gl.BUFFER_SIZE), 24);
@@ -58,7 +60,10 @@ webgl2('one reply tells all about every link so far', async (gl, { connection })
       assert.equal(gl.getActiveUniformBlockName(program, gl.getUniformBlockIndex(program, 'Lights')), 'Lights');
       // By the std140 layout.
       assert.equal(gl.getActiveUniformBlockParameter(program, 0, gl.UNIFORM_BLOCK_DATA_SIZE), 80);
-      assert.deepEqual(gl.getActiveUniforms(program, gl.getUniformIndices(program, ['color', 'turns']), gl.UNIFORM_OFFSET), [0, 16]);
+      assert.deepEqual(
+        gl.getActiveUniforms(program, gl.getUniformIndices(program, ['color', 'turns']), gl.UNIFORM_OFFSET),
+        [0, 16],
+      );
       assert.equal(gl.getUniformLocation(program, 'skin[1].weights[3]'), null);
       assert.equal(gl.getUniformLocation(program, 'color'), null);
     }
@@ -114,9 +119,14 @@ webgl2('after a signalled fence, a pack buffer is read locally, and never stale'
 
 webgl2('a fence delivers what transform feedback wrote, and a query counts it', async (gl, { connection }) => {
   cover(gl, 'void main() { gl_FragColor = vec4(1); }');
-  gl.useProgram(link(gl, '#version 300 es\nin vec2 position; out vec2 doubled; void main() { doubled = 2.0 * position; }', FRAGMENT, (program) =>
-    gl.transformFeedbackVaryings(program, ['doubled'], gl.SEPARATE_ATTRIBS),
-  ));
+  gl.useProgram(
+    link(
+      gl,
+      '#version 300 es\nin vec2 position; out vec2 doubled; void main() { doubled = 2.0 * position; }',
+      FRAGMENT,
+      (program) => gl.transformFeedbackVaryings(program, ['doubled'], gl.SEPARATE_ATTRIBS),
+    ),
+  );
   raises(gl, 'INVALID_OPERATION', () => gl.beginTransformFeedback(gl.POINTS));
   gl.bindBufferBase(gl.TRANSFORM_FEEDBACK_BUFFER, 0, gl.createBuffer());
   gl.bufferData(gl.TRANSFORM_FEEDBACK_BUFFER, 24, gl.STREAM_READ);
@@ -144,10 +154,21 @@ webgl2('fences and queries do not change within a task, even after finish', asyn
   gl.drawArrays(gl.TRIANGLES, 0, 3);
   gl.endQuery(gl.ANY_SAMPLES_PASSED);
   const sync = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
-  const status = () => [gl.getSyncParameter(sync, gl.SYNC_STATUS), gl.getQueryParameter(query, gl.QUERY_RESULT_AVAILABLE)];
+  const status = () => [
+    gl.getSyncParameter(sync, gl.SYNC_STATUS),
+    gl.getQueryParameter(query, gl.QUERY_RESULT_AVAILABLE),
+  ];
   gl.finish();
   await Promise.resolve();
   assert.deepEqual(status(), [gl.UNSIGNALED, false]);
   await until(() => status()[0] === gl.SIGNALED && status()[1]);
   assert.equal(gl.getQueryParameter(query, gl.QUERY_RESULT), 1);
+});
+
+webgl2('a question that is repeated with no command between is asked once', async (gl, { connection }) => {
+  for (const red of [0, 1]) {
+    fill(gl, red, 0, 0, 1);
+    await blocks(connection, 1, () => [gl.finish(), gl.finish()]);
+    await blocks(connection, 1, () => assert.deepEqual([read(gl)[0], read(gl)[0]], [255 * red, 255 * red]));
+  }
 });

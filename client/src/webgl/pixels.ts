@@ -7,6 +7,7 @@ import { Shape } from '#protocol/pixels/shape';
 import { setStore, type PixelStore } from '#protocol/pixels/store';
 import * as ES from '#protocol/webgl/enums';
 import { checkStore, hasStoreParameter } from '#protocol/webgl/store';
+import { PackedImage } from '#protocol/wire/events';
 import * as answers from '../opengl/answers.js';
 import { noteWrite } from './buffers.js';
 import type { Context } from './context.js';
@@ -14,6 +15,8 @@ import { isDepthFormat, isFormat, isType, requireSized } from './formats.js';
 import { int, int64, orNull, uint, uint64, view } from './idl.js';
 import { bytesIn, requireArrayFor, requireOffset } from './memory.js';
 import { command, overloads } from './method.js';
+
+const MAX_KEPT_BYTES = 4096;
 
 function pixelStorei({ state, writer, version }: Context, pname: number, value: number): void {
   if (pname === ES.UNPACK_FLIP_Y_WEBGL) state.flipY = value !== 0;
@@ -65,13 +68,35 @@ function readIntoArray(
   pixels: ArrayBufferView | null,
   offset: number,
 ): void {
-  const { state, writer, link } = context;
-  const { width, height, format, type } = shape;
+  const { state } = context;
   if (state.buffers.get(GL.PIXEL_PACK_BUFFER))
     throw invalidOperation('a buffer is bound to PIXEL_PACK_BUFFER, so it needs an offset');
   if (!pixels) throw invalidValue('the array is null');
   const { pack } = state;
   const memory = imageMemory(shape, pack, pixels, offset);
+  fetchImage(context, x, y, shape, (image) => {
+    const place = {
+      ...pack,
+      rowLength: pack.rowLength || shape.width,
+      skipPixels: pack.skipPixels + image.x,
+      skipRows: pack.skipRows + image.y,
+    };
+    scatter(image.shape, place, image.pixels, memory);
+  });
+}
+
+/** A small read that is repeated with no command between, as in picking, gets the pixels that it got before. */
+function fetchImage(
+  { state, writer, link }: Context,
+  x: number,
+  y: number,
+  shape: Shape,
+  use: (image: PackedImage) => void,
+): void {
+  const { width, height, format, type } = shape;
+  const question = [x, y, width, height, format, type].join();
+  const { lastRead } = state;
+  if (lastRead?.asOf === writer.records && lastRead.question === question) return use(lastRead.image);
   encode.readPixels(writer, x, y, width, height, format, type);
   link.call((reply) => {
     const image = answers.image(reply);
@@ -83,13 +108,13 @@ function readIntoArray(
     ) {
       throw new ProtocolError('BadMessage', `the image for command ${reply.sequence} is not the one that it asked for`);
     }
-    const place = {
-      ...pack,
-      rowLength: pack.rowLength || width,
-      skipPixels: pack.skipPixels + image.x,
-      skipRows: pack.skipRows + image.y,
+    use(image);
+    if (image.pixels.length > MAX_KEPT_BYTES) return;
+    state.lastRead = {
+      asOf: reply.sequence,
+      question,
+      image: new PackedImage(image.shape, new Uint8Array(image.pixels), image.x, image.y),
     };
-    scatter(image.shape, place, image.pixels, memory);
   });
 }
 

@@ -31,6 +31,16 @@ const FORMATS_1: readonly number[] = [
   GL.RGB16F, GL.RGBA16F, GL.RGBA32F,
 ];
 
+/** All that WebGL 2 can draw to, with or without an extension. */
+// prettier-ignore
+const FORMATS_2: readonly number[] = [
+  GL.R8, GL.R8I, GL.R8UI, GL.R16, GL.R16F, GL.R16I, GL.R16UI, GL.R32F, GL.R32I, GL.R32UI, GL.RG8, GL.RG8I, GL.RG8UI,
+  GL.RG16, GL.RG16F, GL.RG16I, GL.RG16UI, GL.RG32F, GL.RG32I, GL.RG32UI, GL.RGB8, ES.RGB565, GL.R11F_G11F_B10F,
+  GL.RGBA4, GL.RGB5_A1, GL.RGBA8, GL.RGBA8I, GL.RGBA8UI, GL.SRGB8_ALPHA8, GL.RGB10_A2, GL.RGB10_A2UI, GL.RGBA16,
+  GL.RGBA16F, GL.RGBA16I, GL.RGBA16UI, GL.RGBA32F, GL.RGBA32I, GL.RGBA32UI, GL.DEPTH_COMPONENT16, GL.DEPTH_COMPONENT24,
+  GL.DEPTH_COMPONENT32F, GL.DEPTH24_STENCIL8, GL.DEPTH32F_STENCIL8, GL.STENCIL_INDEX8,
+];
+
 // prettier-ignore
 const PARAMETERS: readonly number[] = [
   GL.RENDERBUFFER_WIDTH, GL.RENDERBUFFER_HEIGHT, GL.RENDERBUFFER_INTERNAL_FORMAT, GL.RENDERBUFFER_RED_SIZE,
@@ -40,6 +50,13 @@ const PARAMETERS: readonly number[] = [
 
 function requireTarget(target: number): void {
   if (target !== GL.RENDERBUFFER) throw invalidEnum('renderbuffer target', target);
+}
+
+/** Gives the format as the driver takes it. */
+function requireFormat({ version }: Context, format: number): number {
+  if (version === 2 && format === GL.DEPTH_STENCIL) return GL.DEPTH24_STENCIL8;
+  if (!(version === 2 ? FORMATS_2 : FORMATS_1).includes(format)) throw invalidEnum('renderbuffer format', format);
+  return format;
 }
 
 function targeted({ state }: Context, target: number): Renderbuffer {
@@ -60,20 +77,13 @@ export const renderbufferMethods = {
     if (given) given.wasBound = true;
   }),
   renderbufferStorage: command([uint, uint, int, int], (context, target, format, width, height) => {
-    const { version, writer } = context;
     targeted(context, target);
-    if (version === 1 && !FORMATS_1.includes(format)) throw invalidEnum('renderbuffer format', format);
-    encode.renderbufferStorage(
-      writer,
-      target,
-      version === 2 && format === GL.DEPTH_STENCIL ? GL.DEPTH24_STENCIL8 : format,
-      width,
-      height,
-    );
+    encode.renderbufferStorage(context.writer, target, requireFormat(context, format), width, height);
   }),
   getRenderbufferParameter: query([uint, uint], (context, target, pname) => {
     targeted(context, target);
-    if (!PARAMETERS.includes(pname) && !(context.version === 2 && pname === GL.RENDERBUFFER_SAMPLES)) throw invalidEnum('parameter of a renderbuffer', pname);
+    if (!PARAMETERS.includes(pname) && !(context.version === 2 && pname === GL.RENDERBUFFER_SAMPLES))
+      throw invalidEnum('parameter of a renderbuffer', pname);
     encode.getRenderbufferParameteriv(context.writer, target, pname);
     return context.numbers()?.[0] ?? null;
   }),
@@ -86,13 +96,20 @@ export const renderbufferMethods2 = {
       targeted(context, target);
       if (format === GL.DEPTH_STENCIL && samples > 0)
         throw invalidOperation('DEPTH_STENCIL has no samples; DEPTH24_STENCIL8 has');
-      const sized = format === GL.DEPTH_STENCIL ? GL.DEPTH24_STENCIL8 : format;
-      encode.renderbufferStorageMultisample(context.writer, target, samples, sized, width, height);
+      encode.renderbufferStorageMultisample(
+        context.writer,
+        target,
+        samples,
+        requireFormat(context, format),
+        width,
+        height,
+      );
     },
   ),
   getInternalformatParameter: query([uint, uint, uint], (context, target, format, pname) => {
     requireTarget(target);
     if (pname !== GL.SAMPLES) throw invalidEnum('parameter of a format', pname);
+    requireFormat(context, format);
     // An extension can make a format valid, and a loss invalid again.
     const key = `samples ${format} ${[...context.state.extensions.keys()].filter((name) => /color_buffer|norm16/.test(name)).join()}`;
     const counts = context.fact(key, () => encode.getInternalformativ(context.writer, target, format, pname));

@@ -26,9 +26,11 @@ export const pacingMethods = {
     encode.flush(writer);
     link.send();
   }),
-  finish: command([], ({ writer, link }) => {
+  finish: command([], ({ writer, link, state }) => {
+    if (state.finishedAsOf === writer.records) return;
     encode.finish(writer);
     link.call(answers.done);
+    state.finishedAsOf = writer.records;
   }),
 };
 

@@ -132,6 +132,8 @@ export class AngleDriver {
 export function openAngleDriver(folder: string | undefined, version: WebGLVersion): AngleDriver {
   const ending = process.platform === 'darwin' ? 'dylib' : process.platform === 'win32' ? 'dll' : 'so';
   const path = join(folder ?? packagedFolder(ending), `libEGL.${ending}`);
+  // This workaround for 16-bit normalized images also catches 16-bit integer ones, which then cannot be read.
+  process.env.ANGLE_FEATURE_OVERRIDES_DISABLED ??= 'readPixelsUsingImplementationColorReadFormatForNorm16';
   let egl: EglLibrary;
   try {
     egl = loadEgl(path);

@@ -1,13 +1,39 @@
 // Handlers for store state, and for the commands that read the framebuffer.
 import * as GL from '#protocol/enums';
-import { enforce, invalidEnum, outOfMemory } from '#protocol/errors';
+import { enforce, invalidEnum, invalidOperation, outOfMemory } from '#protocol/errors';
 import type { AllCalls } from '#protocol/generated/decoders';
 import { gather } from '#protocol/pixels/rows';
 import { Shape } from '#protocol/pixels/shape';
 import { initialStore, setStore } from '#protocol/pixels/store';
+import * as ES from '#protocol/webgl/enums';
 import { hasStoreParameter } from '#protocol/webgl/store';
 import { PackedImage } from '#protocol/wire/events';
 import type { Context } from './context.js';
+
+const PACKED_SHORTS: readonly number[] = [
+  GL.UNSIGNED_SHORT_5_6_5,
+  GL.UNSIGNED_SHORT_4_4_4_4,
+  GL.UNSIGNED_SHORT_5_5_5_1,
+];
+
+/**
+ * ANGLE offers to read an image in the format that it was made with, but the driver beneath may hold it in a wider one,
+ * and then reads nothing. So these pairs are neither offered nor accepted.
+ */
+function isUnreliable(format: number, type: number): boolean {
+  return PACKED_SHORTS.includes(type) || (format === GL.RGB && type !== GL.UNSIGNED_INT_10F_11F_11F_REV);
+}
+
+/** The implementation's own format and type for the read framebuffer, or null after an error. */
+export function readFormat({ gl, answers, drawingBuffer }: Context): [format: number, type: number] | null {
+  const ask = (pname: number): number | undefined => answers.values('int', 1, (out) => gl.getIntegerv(pname, out))?.[0];
+  const [format, type] = drawingBuffer.readBy(0, 0, 0, 0, () =>
+    [ES.IMPLEMENTATION_COLOR_READ_FORMAT, ES.IMPLEMENTATION_COLOR_READ_TYPE].map(ask),
+  );
+  if (format === undefined || type === undefined) return null;
+  if (!isUnreliable(format, type)) return [format, type];
+  return [GL.RGBA, type === GL.UNSIGNED_BYTE || PACKED_SHORTS.includes(type) ? GL.UNSIGNED_BYTE : GL.FLOAT];
+}
 
 export function pixelHandlers(context: Context, plain: Pick<AllCalls, 'texImage2D'>): Partial<AllCalls> {
   const { gl, errors, buffers, drawingBuffer, packer, unpacker, extensions, maxPayloadBytes } = context;
@@ -48,6 +74,8 @@ export function pixelHandlers(context: Context, plain: Pick<AllCalls, 'texImage2
       enforce(setStore({ pack: packer.store, unpack: unpacker.store }, pname, param));
     },
     readPixels(x, y, width, height, format, type, destination) {
+      if (isUnreliable(format, type))
+        throw invalidOperation('the framebuffer cannot be read with this format and type');
       const shape = new Shape().rect(width, height, format, type);
       return destination === null ? readIntoReply(x, y, shape) : readIntoBuffer(x, y, shape, destination);
     },

@@ -6,6 +6,7 @@ import { count } from '#protocol/table/counts';
 import * as ES from '#protocol/webgl/enums';
 import { BLEND_PARAMETERS, MAX_DRAW_BUFFERS, STATE_PARAMETERS } from '#protocol/webgl/parameters';
 import type { Context } from './context.js';
+import { readFormat } from './pixels.js';
 
 const MAX_ERROR_TEXT = 1000;
 
@@ -24,7 +25,8 @@ export function stateHandlers(context: Context): Partial<AllCalls> {
 
   function parameter(pname: number): number[] | null {
     if (pname === ES.IMPLEMENTATION_COLOR_READ_FORMAT || pname === ES.IMPLEMENTATION_COLOR_READ_TYPE) {
-      return drawingBuffer.readBy(0, 0, 0, 0, () => readParameter(context, pname));
+      const pair = readFormat(context);
+      return pair && [pair[pname === ES.IMPLEMENTATION_COLOR_READ_FORMAT ? 0 : 1]];
     }
     const values = readParameter(context, pname);
     const isDrawBuffer = pname >= GL.DRAW_BUFFER0 && pname < GL.DRAW_BUFFER0 + MAX_DRAW_BUFFERS;
