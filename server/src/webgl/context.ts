@@ -18,6 +18,8 @@ import { Extensions } from './extensions.js';
 import { PixelPath } from './pixel-path.js';
 import { Queries } from './queries.js';
 
+const PRIMITIVE_RESTART_FIXED_INDEX = 0x8d69;
+
 export class Context {
   readonly gl: EntryPoints;
   readonly version: WebGLVersion;
@@ -50,10 +52,10 @@ export class Context {
     this.maxPayloadBytes = settings.maxPayloadMiB * 2 ** 20;
     this.errors = new ErrorFlag(this.gl, hello.debug ? outbox : undefined);
     this.errors.watcher = (error, command) => this.warn(error, command);
-    this.errors.useDebugLog();
     this.answers = new Answers(this.gl, this.errors);
     this.names = createNames(this.gl);
     this.extensions = new Extensions(driver);
+    this.setUp();
     this.drawingBuffer = new DrawingBuffer(this, attributes.data, hello.width, hello.height);
     this.buffers = new Buffers(this, hello.delivery);
     this.unpacker = new PixelPath(this, 'unpack');
@@ -81,11 +83,19 @@ export class Context {
       else if (gl.isShader(object)) gl.deleteShader(object);
     }
     names.program.forgetAll();
-    errors.useDebugLog();
-    this.extensions.start();
+    this.extensions.reset();
+    this.setUp();
     this.drawingBuffer.start();
     this.unpacker.reset();
     this.packer.reset();
+  }
+
+  /** For each new context of the program's. */
+  private setUp(): void {
+    this.errors.useDebugLog();
+    // WebGL 2 always restarts primitives. The drawing buffer has 8 bits to a channel, which OpenGL ES 2 does not promise.
+    if (this.version === 2) this.gl.enable(PRIMITIVE_RESTART_FIXED_INDEX);
+    else this.gl.requestExtensionANGLE('GL_OES_rgb8_rgba8');
   }
 
   private warn({ code, message }: GLError, command: string | undefined): void {

@@ -78,18 +78,14 @@ export class Extensions {
       const absent = (needs ?? [name]).map((each) => `GL_${each}`).filter((each) => !present.includes(each));
       if (absent.every((each) => requestable.includes(each))) this.offered.set(name, absent);
     }
-    this.start();
   }
 
   get supported(): string[] {
     return [...this.offered.keys()].sort();
   }
 
-  /** For each new context of the program's. */
-  start(): void {
+  reset(): void {
     this.enabled.clear();
-    // The drawing buffer has 8 bits to a channel, which OpenGL ES 2 does not promise.
-    if (this.driver.version === 1) this.driver.gl.requestExtensionANGLE('GL_OES_rgb8_rgba8');
   }
 
   has(name: string): boolean {
