@@ -1,6 +1,6 @@
 // Who gets a context on a server with a secret, and what a renderer is kept from.
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { decodeJwt, SignJWT, UnsecuredJWT } from 'jose';
@@ -96,3 +96,24 @@ test('root, and nobody else, can run renderers as another user', async (t) => {
   for (const field of ['Uid', 'Gid', 'Groups']) assert.match(statusOf(pid, field), /^(65534\s*)+$/, field);
   assert.equal(statusOf(pid, 'NoNewPrivs'), '1');
 });
+
+test(
+  "a server does not start if its renderers' user cannot record",
+  { skip: !isRoot && 'it needs root' },
+  async (t) => {
+    const folder = temporaryFolder(t);
+    const recordInto = (record) => serverFor(t, { rendererUser: 'nobody', record });
+    const refusal = { code: 'BadSetting', message: /Cannot record into .*"nobody", may not write there/ };
+    await assert.rejects(recordInto(join(folder, 'out of reach')), refusal);
+    chmodSync(folder, 0o755);
+    await assert.rejects(recordInto(folder), refusal);
+    assert.equal(statSync(folder).uid, 0);
+
+    const made = join(folder, 'new', 'traces');
+    await drawsRight(await open(t, (await recordInto(made)).url));
+    assert.deepEqual(
+      readdirSync(made).map((name) => statSync(join(made, name)).uid),
+      [65534],
+    );
+  },
+);

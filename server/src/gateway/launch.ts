@@ -33,7 +33,7 @@ export class Launcher {
 }
 
 /** Its other groups come along, since a GPU's device belongs to one of them. */
-function findAccount(user: string): Account {
+export function findAccount(user: string): Account {
   const name = JSON.stringify(user);
   if (process.getuid?.() !== 0) throw badSetting(`to run renderers as ${name}, the server must start as root`);
   const ids = (flag: string): number[] =>

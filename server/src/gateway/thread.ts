@@ -3,9 +3,9 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { GlwireError } from '#protocol/errors';
 import { loadExtensions } from '../extensions/registry.js';
 import type { Settings } from '../settings.js';
-import { prepareTraceFolder } from '../trace/recorder.js';
 import { startGateway } from './gateway.js';
 import type { Urls } from './listen.js';
+import { prepareTraceFolder } from './trace-folder.js';
 
 export type GatewayOrder = 'drain' | 'close';
 export type GatewayReport = Urls | { code: string; message: string };
@@ -16,7 +16,7 @@ try {
   const settings = workerData as Settings;
   // Renderers load these again. A fault in one is told here, before there is a client.
   await loadExtensions(settings.extensions);
-  if (settings.record) prepareTraceFolder(settings.record);
+  if (settings.record) prepareTraceFolder(settings.record, settings.rendererUser);
   const gateway = await startGateway(settings);
   parentPort.postMessage(gateway.urls satisfies GatewayReport);
   await new Promise<void>((resolve) => {

@@ -1,7 +1,6 @@
 // Writes one context's trace. A batch is on disk before it runs, so a trace has the command that crashed a driver.
-import { accessSync, closeSync, constants, mkdirSync, openSync, writevSync } from 'node:fs';
+import { closeSync, openSync, writevSync } from 'node:fs';
 import { join } from 'node:path';
-import { GlwireError } from '#protocol/errors';
 import { ChunkKind, SIGNATURE, TRACE_VERSION, type Outcome, type TracedContext } from '#protocol/trace/format';
 import type { IncomingBatch } from '#protocol/wire/channel';
 import { CONTINUES } from '#protocol/wire/constants';
@@ -11,16 +10,6 @@ import { VERSION } from '../version.js';
 
 const MAX_KEPT_VALUE_BYTES = 1024;
 const MAX_KEPT_MESSAGE_LENGTH = 2000;
-
-/** Run it when a server starts, so that a folder that cannot be used is not first noticed by a client. */
-export function prepareTraceFolder(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK | constants.X_OK);
-  } catch (error) {
-    throw new GlwireError('BadSetting', `Cannot record into ${JSON.stringify(folder)}: ${(error as Error).message}`);
-  }
-}
 
 export class Recorder {
   /** Why the context was lost, if it was. */
