@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { decodeJwt, SignJWT, UnsecuredJWT } from 'jose';
+import { decodeJwt, jwtVerify, SignJWT, UnsecuredJWT } from 'jose';
 import { createToken, startServer } from 'glwire/server';
 import { glwire, serve, temporaryFolder } from '../cli/command.js';
 import { contextsOf, drawsRight, metrics, open, SECRET, serverFor, tokenFor } from './clients.js';
@@ -117,3 +117,21 @@ test(
     );
   },
 );
+
+test('a secret is the same however its text was saved or passed', async (t) => {
+  // `openssl rand -base64 64` prints two lines.
+  const secret = `${SECRET}\nsécond line`;
+  const saved = `\ufeff${secret.replace('\n', ' \r\n')}\r\n`;
+  const file = join(temporaryFolder(t), 'secret');
+  const check = (token) => jwtVerify(token.trim(), Buffer.from(secret));
+  const utf16 = () => Buffer.from(saved, 'utf16le');
+  for (const bytes of [Buffer.from(saved), utf16(), utf16().swap16()]) {
+    writeFileSync(file, bytes);
+    await check((await glwire(['token', '--subject', 'ann', '--secret-file', file])).stdout);
+  }
+  await check(await createToken({ secret: saved, subject: 'ann' }));
+
+  writeFileSync(file, Buffer.from(SECRET, 'utf16le'));
+  await assert.rejects(serverFor(t, { secretFile: file }), /save it as UTF-8/);
+  await assert.rejects(serverFor(t, { secret: ' \n' }), /secret must not be empty/);
+});

@@ -3,6 +3,9 @@ import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { GlwireError } from '#protocol/errors';
 
+/** Windows PowerShell's `>` writes UTF-16. */
+const BYTE_ORDER_MARKS: Partial<Record<string, string>> = { fffe: 'utf-16le', feff: 'utf-16be' };
+
 export function whole(min: number, max: number): z.ZodInt {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.int({ error }).min(min, { error }).max(max, { error });
@@ -18,6 +21,12 @@ const origin = text.refine(
   },
 );
 
+/** However it arrives, the line ends that an editor or a shell leaves must not make it another secret. */
+const secret = z
+  .string({ error: 'must be text' })
+  .overwrite((value) => value.trim().replace(/\s*[\r\n]\s*/g, '\n'))
+  .min(1, { error: 'must not be empty' });
+
 export const Settings = z.strictObject({
   host: text.default('127.0.0.1').describe('address to listen on'),
   port: whole(0, 65535).default(7600).describe('port to listen on; 0 takes a free one'),
@@ -27,7 +36,7 @@ export const Settings = z.strictObject({
     .default([])
     .describe('origin of web pages that may connect, or * for any'),
 
-  secret: text.optional().describe('secret that signs tokens; with one, every client needs a token'),
+  secret: secret.optional().describe('secret that signs tokens; with one, every client needs a token'),
   secretFile: text.optional().describe('file that holds the secret'),
   noAuth: truth.default(false).describe('listen beyond loopback without a secret, open to all who reach it'),
   rendererUser: text.optional().describe('user that renderers run as; the server must start as root'),
@@ -108,16 +117,18 @@ export function parseOptions<Schema extends z.ZodObject>(
   throw badSetting(problems.join('; '));
 }
 
-/** The line end that an editor or a shell leaves is not part of the secret. */
 function readSecret(file: string, label: string): string {
-  let secret: string;
+  let content: string;
   try {
-    secret = new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(file)).trim();
+    const bytes = readFileSync(file);
+    content = new TextDecoder(BYTE_ORDER_MARKS[bytes.toString('hex', 0, 2)], { fatal: true }).decode(bytes);
   } catch (error) {
     throw badSetting(`${label} cannot be read as text: ${(error as Error).message}`);
   }
-  if (!secret) throw badSetting(`${label} names an empty file, ${JSON.stringify(file)}`);
-  return secret;
+  if (content.includes('\0')) throw badSetting(`${label} cannot be read as text: it has zero bytes; save it as UTF-8`);
+  const { data } = secret.safeParse(content);
+  if (data === undefined) throw badSetting(`${label} names an empty file, ${JSON.stringify(file)}`);
+  return data;
 }
 
 export function badSetting(message: string): GlwireError {

@@ -2,7 +2,7 @@
 import { execFileSync, fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Account } from '../renderer/messages.js';
-import { badSetting, type Settings } from '../settings.js';
+import { badSetting, Settings } from '../settings.js';
 
 const MAIN = fileURLToPath(new URL('../renderer/main.js', import.meta.url));
 
@@ -14,9 +14,11 @@ export class Launcher {
   constructor({ secret, ...settings }: Settings) {
     this.settings = settings;
     this.account = settings.rendererUser === undefined ? undefined : findAccount(settings.rendererUser);
+    const isSecret = (value: unknown): boolean =>
+      secret !== undefined && Settings.shape.secret.safeParse(value).data === secret;
     // The caller's Node flags (a loader, an inspector's port) and the server's own variables are not for renderers.
     const isFit = ([name, value]: [string, string | undefined]): boolean =>
-      !/^(GLWIRE_|NODE_OPTIONS$)/.test(name) && value?.trim() !== secret?.trim();
+      !/^(GLWIRE_|NODE_OPTIONS$)/.test(name) && !isSecret(value);
     this.env = Object.fromEntries(Object.entries(process.env).filter(isFit));
   }
 
