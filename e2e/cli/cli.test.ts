@@ -108,3 +108,16 @@ test('doctor names the GPU of a driver that works, and the fix for one that does
   assert.match(ill.stdout, /^webgl2 +FAILS .*npm install --ignore-scripts gl@/m);
   assert.equal(ill.status, 1);
 });
+
+test('variables may come from a file with stray space, and one that is misspelt or empty does not pass unseen', async (t) => {
+  const { output } = await serve(t, [], {
+    GLWIRE_PORT: '0\r',
+    GLWIRE_LOG: 'false ',
+    GLWIRE_ALLOW_ORIGIN: 'https://app.example,',
+    GLWIRE_TOKEN: 'for a client',
+    GLWIRE_MAX_MEMORY_MB: '64',
+  });
+  await eventually(() => output.stderr.includes('drew a frame'));
+  assert.match(output.stderr, /^glwire: ignoring GLWIRE_MAX_MEMORY_MB; /);
+  await failsWith(/GLWIRE_SECRET_FILE must not be empty/, ['serve', '--port', '0'], { GLWIRE_SECRET_FILE: '' });
+});

@@ -34,8 +34,23 @@ function kindOf(key: Key): Kind {
 /** What cannot be converted stays text, for the schema to refuse by name. */
 export function convert(kind: Kind, text: string): unknown {
   if (kind === 'switch') return SWITCH_WORDS.get(text.toLowerCase()) ?? text;
-  if (kind === 'list') return text.split(',').map((item) => item.trim());
+  if (kind === 'list')
+    return text
+      .split(',')
+      .map((item) => item.trim())
+      .filter(Boolean);
   return kind === 'number' && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+}
+
+/** An empty variable is one that is not set, but not where that would leave a server open. */
+function mustNotBeEmpty(key: Key): boolean {
+  return key === 'secret' || (key === 'secretFile' && !process.env[variableOf('secret')]);
+}
+
+/** A misspelt flag is refused. A variable may be meant for a client or a proxy, so it can only be pointed out. */
+export function unknownVariables(): string[] {
+  const known = new Set(['GLWIRE_TOKEN', ...ALL_SETTINGS.map(variableOf)]);
+  return Object.keys(process.env).filter((name) => name.startsWith('GLWIRE_') && !known.has(name));
 }
 
 export class SettingFlags {
@@ -54,10 +69,9 @@ export class SettingFlags {
   read(): Settings {
     const options: Record<string, unknown> = { ...this.defaults };
     for (const key of this.keys) {
-      const text = process.env[variableOf(key)];
+      const text = process.env[variableOf(key)]?.trim();
       if (this.given.has(key)) options[key] = this.given.get(key);
-      // An empty variable is one that is not set, but an empty secret must not leave a server open.
-      else if (text || (text === '' && key === 'secret')) options[key] = convert(kindOf(key), text);
+      else if (text || (text === '' && mustNotBeEmpty(key))) options[key] = convert(kindOf(key), text);
     }
     const isVariable = (key: string): boolean => !this.given.has(key) && key in options;
     return parseSettings(options, (key) => (isVariable(key) ? variableOf(key) : flagOf(key)));

@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import { startServer } from '../index.js';
 import { Settings } from '../settings.js';
-import { ALL_SETTINGS, SettingFlags } from './flags.js';
+import { ALL_SETTINGS, SettingFlags, unknownVariables } from './flags.js';
 import { probe } from './probe.js';
 
 export const command = new Command('serve')
@@ -13,6 +13,8 @@ export const command = new Command('serve')
 const flags = new SettingFlags(command, ALL_SETTINGS, { log: true });
 
 async function serve(): Promise<void> {
+  const unknown = unknownVariables().join(', ');
+  if (unknown) console.error(`glwire: ignoring ${unknown}; \`glwire serve --help\` lists the variables.`);
   const settings = flags.read();
   const renderer = await proveDriver(settings);
   const server = await startServer(settings);
