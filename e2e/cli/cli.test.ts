@@ -121,3 +121,9 @@ test('variables may come from a file with stray space, and one that is misspelt 
   assert.match(output.stderr, /^glwire: ignoring GLWIRE_MAX_MEMORY_MB; /);
   await failsWith(/GLWIRE_SECRET_FILE must not be empty/, ['serve', '--port', '0'], { GLWIRE_SECRET_FILE: '' });
 });
+
+test('a command goes on quietly when its reader has left', async (t) => {
+  const { url, child } = await serve(t, [], {}, { closed: 'stderr' });
+  const { status, stderr } = await glwire(['conform', url, '--only', 'pixel-store'], {}, { closed: 'stdout' });
+  assert.deepEqual([status, stderr, child.exitCode], [0, '', null]);
+});

@@ -20,6 +20,14 @@ function equip(command: Command): Command {
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'glwire:')) });
 }
 
+// A reader that leaves, as `head` does, is no failure: a server goes on, and a test keeps its exit status.
+process.stderr.on('error', () => undefined);
+process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  if (code === 'EPIPE') return;
+  console.error(`glwire: cannot write to standard output: ${message}`);
+  process.exit(1);
+});
+
 const program = new Command('glwire').description('Runs OpenGL and WebGL programs against a GPU somewhere else.');
 const named = SUBCOMMANDS.get(process.argv[2] ?? '');
 for (const load of named ? [named] : SUBCOMMANDS.values()) program.addCommand((await load()).command);
