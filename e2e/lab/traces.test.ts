@@ -246,3 +246,16 @@ test('a trace tells why its context was lost, and a folder that cannot be used s
   assert.match(stderr, /the recorded context ended because a text message came/);
   await assert.rejects(startServer({ port: 0, record: join(GOLDEN, 'traces') }), /Cannot record into .*ENOTDIR/);
 });
+
+test('--out is checked before a replay, which never overwrites its trace', async (t) => {
+  const path = fileOf(t, golden);
+  for (const [out, message] of [
+    [path, /end its name in \.png/],
+    [temporaryFolder(t), /it is a folder/],
+  ]) {
+    const { status, stdout, stderr } = await glwire(['trace', 'replay', path, '--out', out]);
+    assert.match(stderr, message);
+    assert.deepEqual([status, stdout], [1, '']);
+  }
+  assert.deepEqual(readFileSync(path), golden);
+});

@@ -1,10 +1,9 @@
 // `glwire demo`: animates a scene, reads every frame back without waiting for it, and writes the last as a PNG.
-import { access, constants, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PNG } from 'pngjs';
-import { connect, GlwireError, type Connection } from '#client/index';
+import { connect, type Connection } from '#client/index';
 import { DRIVER_SETTINGS, SettingFlags } from './flags.js';
+import { pictureFile } from './picture-file.js';
 import { startPrivateServer } from './probe.js';
 import { Readback } from './scene/readback.js';
 import { createScene } from './scene/scene.js';
@@ -39,17 +38,21 @@ function count(text: string): number {
 
 async function demo(options: DemoOptions): Promise<void> {
   const { url, token, out, width, height } = options;
-  await access(dirname(out), constants.W_OK).catch(cannotWrite(out));
+  const save = await pictureFile(out);
   const server = url === undefined ? await startPrivateServer(flags.read()) : { url, close: () => undefined };
   try {
     const connection = await connect(server.url, { width, height, token });
-    await animate(connection, options).finally(() => connection.close());
+    await animate(connection, options, save).finally(() => connection.close());
   } finally {
     await server.close();
   }
 }
 
-async function animate(connection: Connection, { out, frames, width, height }: DemoOptions): Promise<void> {
+async function animate(
+  connection: Connection,
+  { out, frames, width, height }: DemoOptions,
+  save: (png: Buffer) => Promise<void>,
+): Promise<void> {
   const draw = await createScene(connection.gl, width, height);
   const readback = new Readback(connection.gl, width, height);
   const start = performance.now();
@@ -61,7 +64,7 @@ async function animate(connection: Connection, { out, frames, width, height }: D
   }
   const pixels = await readback.last();
   const seconds = (performance.now() - start) / 1000;
-  await writeFile(out, encodePng(pixels, width, height)).catch(cannotWrite(out));
+  await save(encodePng(pixels, width, height));
 
   const { commands, batches, bytesSent, bytesReceived, roundTrips } = connection.stats;
   const figure = (value: number): string => value.toLocaleString('en-US');
@@ -83,10 +86,4 @@ function encodePng(pixels: Uint8Array, width: number, height: number): Buffer {
   const row = width * 4;
   for (let y = 0; y < height; y++) png.data.set(pixels.subarray(y * row, (y + 1) * row), (height - 1 - y) * row);
   return PNG.sync.write(png, { colorType: 2 });
-}
-
-function cannotWrite(file: string): (error: Error) => never {
-  return ({ message }) => {
-    throw new GlwireError('BadOption', `Cannot write ${JSON.stringify(file)}: ${message}`);
-  };
 }

@@ -1,10 +1,7 @@
 // `glwire trace`: prints, counts and replays what `glwire serve --record` wrote.
-import { access, constants, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Command, Option } from 'commander';
 import { PNG } from 'pngjs';
-import { GlwireError } from '#protocol/errors';
 import type { Server } from '../index.js';
 import { TraceCommands } from '../trace/commands.js';
 import { Dumper, printable, type DumpOptions } from '../trace/dump.js';
@@ -12,6 +9,7 @@ import { TraceFile } from '../trace/file.js';
 import { Replay, type Picture } from '../trace/replay.js';
 import { describeStats, gatherStats } from '../trace/stats.js';
 import { DRIVER_SETTINGS, SettingFlags } from './flags.js';
+import { pictureFile } from './picture-file.js';
 
 interface ReplayOptions {
   url?: string;
@@ -78,7 +76,7 @@ async function stats(path: string, { json }: { json?: boolean }): Promise<void> 
 }
 
 async function replay(path: string, { url, token, out }: ReplayOptions): Promise<void> {
-  if (out !== undefined) await access(dirname(out), constants.W_OK).catch(cannotWrite(out));
+  const save = out === undefined ? undefined : await pictureFile(out);
   const file = new TraceFile(path);
   const replayer = new Replay(file);
   const { commands } = replayer;
@@ -93,8 +91,8 @@ async function replay(path: string, { url, token, out }: ReplayOptions): Promise
   if (replayer.firstNewError !== undefined) {
     remark(`errors that the recording does not have: ${replayer.newErrors}, from ${replayer.firstNewError}`);
   }
-  if (!picture || out === undefined) return;
-  await writeFile(out, encodePng(picture)).catch(cannotWrite(out));
+  if (!picture || !save) return;
+  await save(encodePng(picture));
   console.log(`wrote ${out}, ${picture.width}×${picture.height}`);
 }
 
@@ -131,10 +129,4 @@ function progress(total: number): (bytes: number) => void {
 
 function encodePng({ width, height, data }: Picture): Buffer {
   return PNG.sync.write(Object.assign(new PNG(), { width, height, data }));
-}
-
-function cannotWrite(file: string): (error: Error) => never {
-  return ({ message }) => {
-    throw new GlwireError('BadOption', `Cannot write ${JSON.stringify(file)}: ${message}`);
-  };
 }
