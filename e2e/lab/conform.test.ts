@@ -1,10 +1,13 @@
 // `glwire conform`, against the real server and against servers that break the protocol.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { SUBPROTOCOL } from 'glwire/protocol';
+import { createToken } from 'glwire/server';
 import { WebSocket, WebSocketServer } from 'ws';
-import { glwire } from '../cli/command.js';
+import { glwire, temporaryFolder } from '../cli/command.js';
+import { SECRET, serverFor } from '../service/clients.js';
 import { serveTests } from '../support/server.js';
 import { record } from '../support/wire.js';
 
@@ -72,4 +75,12 @@ test('a wrong URL or filter gets one message', async () => {
     assert.match(stderr, message);
     assert.equal(status, 1);
   }
+});
+
+test('it takes the URLs and tokens that connect takes', async (t) => {
+  const { socketUrl } = await serverFor(t, { secret: SECRET, socket: join(temporaryFolder(t), 'a socket') });
+  const GLWIRE_TOKEN = `${await createToken({ secret: SECRET, subject: 'ann' })}\r\n`;
+  const { status, stdout } = await glwire(['conform', socketUrl, '--only', '345 ReadPixels'], { GLWIRE_TOKEN });
+  assert.match(stdout, /1 passed, 0 failed/);
+  assert.equal(status, 0);
 });

@@ -1,6 +1,8 @@
 // A client that sends bytes as they are given, for replaying a trace and for testing a server.
 import { randomUUID } from 'node:crypto';
-import { WebSocket } from 'ws';
+import { connect } from 'node:net';
+import { unescape } from 'node:querystring';
+import { WebSocket, type ClientOptions } from 'ws';
 import { BodyReader } from '#protocol/codec/body';
 import { GlwireError } from '#protocol/errors';
 import { WIRE_FORMS } from '#protocol/table/index';
@@ -41,22 +43,29 @@ export class WireClient {
   private failure: GlwireError | undefined;
   private wake: (() => void) | undefined;
 
-  private constructor({ url, token }: Target, subprotocol: string) {
+  private constructor({ url, token: given }: Target, subprotocol: string) {
+    const token = given?.trim();
     const address = URL.canParse(url) ? new URL(url) : undefined;
-    if (!address || !/^(ws|http)s?:$/.test(address.protocol)) {
+    if (!address || !/^((ws|http)s?|ws\+unix):$/.test(address.protocol)) {
       throw new GlwireError('BadURL', `${JSON.stringify(url)} is not the URL of a server, such as ws://127.0.0.1:7600`);
     }
     if (token && !/^[\w.-]+$/.test(token)) throw new GlwireError('Unauthorized', 'the token is malformed');
     address.hash = '';
     address.searchParams.set('route', randomUUID());
     const protocols = token ? [subprotocol, wire.TOKEN_PREFIX + token] : [subprotocol];
-    const options = { perMessageDeflate: false, maxPayload: wire.MAX_MESSAGE_BYTES, handshakeTimeout: HANDSHAKE_MS };
-    this.socket = new WebSocket(address, protocols, options);
+    const options: ClientOptions = {
+      perMessageDeflate: false,
+      maxPayload: wire.MAX_MESSAGE_BYTES,
+      handshakeTimeout: HANDSHAKE_MS,
+    };
+    const path = address.protocol === 'ws+unix:' ? unescape(address.pathname) : undefined;
+    if (path !== undefined) options.createConnection = () => connect({ path });
+    this.socket = new WebSocket(path === undefined ? address : 'ws://localhost/', protocols, options);
     this.socket.on('open', () => this.note(() => (this.hasOpened = true)));
     this.socket.on('message', (message) => this.note(() => this.receive(message as Buffer)));
     this.socket.on('close', (code) => this.note(() => (this.closeCode = code)));
     this.socket.on('error', ({ message, code }: NodeJS.ErrnoException) => {
-      const what = this.hasOpened ? 'the socket failed' : `Cannot connect to ${address.origin}`;
+      const what = this.hasOpened ? 'the socket failed' : `Cannot connect to ${path ?? address.origin}`;
       this.failure ??= new GlwireError('ConnectionFailed', `${what}: ${message || code}`);
     });
   }
