@@ -84,3 +84,11 @@ test('it takes the URLs and tokens that connect takes', async (t) => {
   assert.match(stdout, /1 passed, 0 failed/);
   assert.equal(status, 0);
 });
+
+test('a refusal in mid-run stops it, and fails no vector', async (t) => {
+  const { url } = await serverFor(t, { connectionsPerMinute: 1 });
+  const { status, stdout, stderr } = await glwire(['conform', url]);
+  assert.match(stderr, /^glwire: the run is incomplete: .*connectionsPerMinute.*\n$/);
+  assert.doesNotMatch(stdout, /FAIL|passed/);
+  assert.equal(status, 1);
+});

@@ -15,6 +15,8 @@ export interface Result {
 
 const HELLO = { type: 'hello', api: 'opengl', width: 16, height: 16 } as const;
 const SHOWN_CHARACTERS = 300;
+/** A server that turns the examiner away, as when its token expires, has not failed a vector. */
+const REFUSALS = new Set(['Unauthorized', 'Busy', 'ServerClosed']);
 
 /** A connection, and the answers that have come on it, by the command that they name. */
 class Conversation {
@@ -38,7 +40,7 @@ export class Examiner {
     private readonly seconds: number,
   ) {}
 
-  /** Rejects if no context can be had at all, which would fail every vector for the same reason. */
+  /** Rejects if no context can be had, at first or by a later refusal, which would fail every vector for one reason. */
   async *run(files: readonly VectorFile[]): AsyncGenerator<Result> {
     try {
       await this.openContext();
@@ -98,6 +100,7 @@ export class Examiner {
       const isOver = (): boolean =>
         vector.lost ? client.closeCode !== undefined : answers.size >= vector.answers.length;
       await client.until(isOver, this.seconds);
+      if (client.lost && REFUSALS.has(client.lost.code)) throw new GlwireError(client.lost.code, client.lost.message);
       if (vector.welcomed !== (client.welcome !== undefined)) {
         return `it must ${vector.welcomed ? '' : 'not '}be welcomed`;
       }
@@ -142,6 +145,7 @@ function show(value: unknown): string {
 }
 
 function asProblem(error: unknown): string {
-  if (error instanceof GlwireError) return `${error.code}: ${error.message}`;
-  throw error;
+  if (!(error instanceof GlwireError)) throw error;
+  if (REFUSALS.has(error.code)) throw new GlwireError(error.code, `the run is incomplete: ${error.message}`);
+  return `${error.code}: ${error.message}`;
 }
