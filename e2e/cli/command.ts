@@ -12,11 +12,12 @@ export const manifest = JSON.parse(readFileSync(new URL('package.json', ROOT), '
 const MAIN = fileURLToPath(new URL(manifest.bin.glwire, ROOT));
 const INHERITED = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('GLWIRE_')));
 
-/** `closed` names an output that nobody reads; the other options are those of `spawn`. */
-function start(args, env, { closed = undefined, ...options }) {
+/** `input` is piped in, and `closed` names an output that nobody reads. The other options are those of `spawn`. */
+function start(args, env, { input = undefined, closed = undefined, ...options }) {
   const child = spawn(process.execPath, [MAIN, ...args], { env: { ...INHERITED, ...env }, ...options });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  if (input) child.stdin.end(input);
   if (closed) child[closed].destroy();
   const ended = once(child, 'close').then(([status]) => ({ status, ...output }));
   return { child, output, ended };

@@ -259,3 +259,24 @@ test('--out is checked before a replay, which never overwrites its trace', async
   }
   assert.deepEqual(readFileSync(path), golden);
 });
+
+test('dump and stats read a pipe as they read a file, and replay says why it cannot', async (t) => {
+  const long = Buffer.concat([
+    HEAD,
+    ...new Array(5).fill(batch(Buffer.concat([words(0x7ffe0000, 700_000), Buffer.alloc(699_992)]))),
+  ]);
+  for (const [name, input] of [
+    ['dump', golden],
+    ['stats', long],
+    ['dump', long.subarray(0, -9)],
+  ]) {
+    const piped = await glwire(['trace', name, '-'], {}, { input });
+    assert.deepEqual(piped, await glwire(['trace', name, fileOf(t, input)]));
+    assert.match(piped.stdout, /clear|opcode 32766/);
+  }
+  assert.match(
+    (await glwire(['trace', 'dump', '-'], {}, { input: 'hi' })).stderr,
+    /standard input is not a glwire trace/,
+  );
+  assert.match((await glwire(['trace', 'replay', '-'], {}, { input: golden })).stderr, /is a pipe.*Save it to a file/);
+});

@@ -27,7 +27,7 @@ export const command = new Command('trace').description('print, count or replay 
 command
   .command('dump')
   .description('print each command as a call, with its size and its reply')
-  .argument('<file>', 'the trace')
+  .argument('<file>', 'the trace, or - for standard input')
   .option('--json', 'print one JSON object a line')
   .option('--hex', "add each command's first 256 bytes")
   .action(dump);
@@ -35,7 +35,7 @@ command
 command
   .command('stats')
   .description('count commands and bytes, and name the calls that waited for the server')
-  .argument('<file>', 'the trace')
+  .argument('<file>', 'the trace, or - for standard input')
   .option('--json', 'print one JSON object')
   .action(stats);
 
@@ -52,7 +52,7 @@ const flags = new SettingFlags(
 );
 
 async function dump(path: string, options: DumpOptions): Promise<void> {
-  const file = new TraceFile(path);
+  const file = new TraceFile(path, { once: true });
   const commands = new TraceCommands(file);
   const dumper = new Dumper(file.context, options);
   function* output(): Generator<string> {
@@ -69,7 +69,7 @@ async function dump(path: string, options: DumpOptions): Promise<void> {
 }
 
 async function stats(path: string, { json }: { json?: boolean }): Promise<void> {
-  const file = new TraceFile(path);
+  const file = new TraceFile(path, { once: true });
   const commands = new TraceCommands(file);
   const figures = gatherStats(file.context, commands);
   if (await print([`${json ? JSON.stringify(figures) : describeStats(figures)}\n`])) remark(commands.remark);

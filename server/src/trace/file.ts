@@ -26,7 +26,8 @@ const OTHER_KINDS: readonly (readonly [start: string, kind: string])[] = [
 
 export class TraceFile {
   readonly context: format.TracedContext;
-  readonly size: number;
+  /** A pipe's is infinite until its end has been read. */
+  size: number;
   /** How far `chunks` has read. */
   position = 0;
   /** Once `chunks` has ended: the trace's last word, or else what is wrong where it stops. */
@@ -34,23 +35,30 @@ export class TraceFile {
   defect: string | undefined;
 
   private readonly file: number;
+  private readonly isPipe: boolean;
   private readonly window = Buffer.allocUnsafe(READ_BYTES);
   private windowStart = 0;
   private windowEnd = 0;
   private readonly firstChunk: number;
 
-  constructor(readonly path: string) {
+  /** The path `-` is standard input. A pipe will do if the trace is only read `once`. */
+  constructor(
+    readonly path: string,
+    { once = false } = {},
+  ) {
     try {
-      this.file = openSync(path, 'r');
+      this.file = path === '-' ? 0 : openSync(path, 'r');
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       throw this.refusal(code === 'ENOENT' ? 'does not exist' : `cannot be read: ${message}`);
     }
     try {
       const stats = fstatSync(this.file);
-      if (!stats.isFile())
-        throw this.refusal(`is ${stats.isDirectory() ? 'a folder' : 'a pipe or a device'}, not a trace file`);
-      this.size = stats.size;
+      this.isPipe = stats.isFIFO() || stats.isSocket();
+      if (this.isPipe && !once) throw this.refusal('is a pipe, but this reads a trace twice. Save it to a file first');
+      if (!this.isPipe && !stats.isFile())
+        throw this.refusal(`is ${stats.isDirectory() ? 'a folder' : 'a device'}, not a trace file`);
+      this.size = this.isPipe ? Infinity : stats.size;
       this.context = this.readHead();
       this.firstChunk = this.position;
     } catch (error) {
@@ -90,7 +98,7 @@ export class TraceFile {
   }
 
   private readHead(): format.TracedContext {
-    const head = this.take(Math.min(this.size, format.FILE_HEADER_BYTES))!;
+    const head = this.take(format.FILE_HEADER_BYTES) ?? this.take(this.size)!;
     const signature = head.subarray(0, format.SIGNATURE.length);
     if (head.length === 0) throw this.refusal('is empty, not a trace');
     if (!signature.equals(format.SIGNATURE.subarray(0, signature.length))) {
@@ -124,16 +132,33 @@ export class TraceFile {
     const start = this.position;
     if (start + length > this.size) return undefined;
     if (start < this.windowStart || start + length > this.windowEnd) {
-      this.windowStart = start;
-      this.windowEnd = start + readSync(this.file, this.window, 0, READ_BYTES, start);
+      this.fill(start, length);
       if (start + length > this.windowEnd) return undefined;
     }
     this.position += length;
     return this.window.subarray(start - this.windowStart, this.position - this.windowStart);
   }
 
+  /** Moves the window to `start`, and reads until it holds `length` bytes or there are no more. */
+  private fill(start: number, length: number): void {
+    const isInside = start >= this.windowStart && start < this.windowEnd;
+    let held = isInside
+      ? this.window.copy(this.window, 0, start - this.windowStart, this.windowEnd - this.windowStart)
+      : 0;
+    while (held < length && start + held < this.size) {
+      const count = readSync(this.file, this.window, held, READ_BYTES - held, this.isPipe ? null : start + held);
+      if (count === 0) this.size = start + held;
+      held += count;
+    }
+    this.windowStart = start;
+    this.windowEnd = start + held;
+  }
+
   private refusal(problem: string): GlwireError {
-    return new GlwireError('BadTrace', `${JSON.stringify(this.path)} ${problem}.`);
+    return new GlwireError(
+      'BadTrace',
+      `${this.path === '-' ? 'standard input' : JSON.stringify(this.path)} ${problem}.`,
+    );
   }
 }
 
