@@ -1,7 +1,7 @@
 // Extensions that are defined outside the project, on a real server.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -11,7 +11,7 @@ import { connect } from 'glwire/client';
 import { defineExtension, GL } from 'glwire/protocol';
 import { startServer } from 'glwire/server';
 import { snapshots } from '../../examples/extension/definition.js';
-import { temporaryFolder } from '../cli/command.js';
+import { serve, temporaryFolder } from '../cli/command.js';
 import { error, same } from '../support/assertions.js';
 import { serveTests } from '../support/server.js';
 import { command, openWire, record } from '../support/wire.js';
@@ -299,4 +299,19 @@ test('a definition types the methods of a client and the handlers of a server', 
   const file = fileURLToPath(new URL('fixtures/typed.ts', import.meta.url));
   const { stdout } = await promisify(execFile)(process.execPath, [tsc, ...flags.split(' '), file]).catch((end) => end);
   assert.equal(stdout, '');
+});
+
+test('a package that exports to import alone is found by its name, beside a folder of that name', async (t) => {
+  const cwd = temporaryFolder(t);
+  const installed = join(cwd, 'node_modules', 'snapshots');
+  for (const folder of [installed, join(cwd, 'snapshots')]) mkdirSync(folder, { recursive: true });
+  writeFileSync(join(installed, 'package.json'), JSON.stringify({ exports: { import: './main.mjs' } }));
+  writeFileSync(join(installed, 'main.mjs'), `export { default } from ${JSON.stringify(example('handlers.js'))};`);
+  const { url } = await serve(t, ['--extension', 'snapshots'], {}, { cwd });
+  const connection = await connect(url, { width: 4, height: 4, extensions: [snapshots] });
+  const { gl } = connection;
+  const snapshot = gl.takeSnapshot(4, 4);
+  gl.rectf(-1, -1, 1, 1);
+  assert.equal(await gl.countChanges(snapshot), 16);
+  await connection.close();
 });

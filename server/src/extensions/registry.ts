@@ -1,5 +1,6 @@
 // Loads the extensions that a server has, and agrees on those that a hello asks for.
-import { existsSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -48,11 +49,26 @@ async function load(module: string): Promise<ServerExtension> {
 
 function locate(module: string): string {
   if (module.startsWith('file:')) return module;
-  if (existsSync(module)) return pathToFileURL(resolve(module)).href;
+  const found = statSync(module, { throwIfNoEntry: false });
+  if (found?.isFile()) return pathToFileURL(resolve(module)).href;
   try {
     return pathToFileURL(createRequire(resolve('index.js')).resolve(module)).href;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_PACKAGE_PATH_NOT_EXPORTED') return locateForImport(module);
+    throw new Error(
+      found ? 'it is a folder; name the module in it' : `there is no such file or package in ${process.cwd()}`,
+      { cause: error },
+    );
+  }
+}
+
+/** For a package that exports to `import` alone. Node resolves those from the working folder only in a new process. */
+function locateForImport(module: string): string {
+  const args = ['--input-type=module', '-e', 'console.log(import.meta.resolve(process.argv[1]))', '--', module];
+  try {
+    return execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe', env: {} }).trim();
   } catch {
-    throw new Error(`there is no such file or package in ${process.cwd()}`);
+    throw new Error('its package does not export it');
   }
 }
 
