@@ -52,6 +52,29 @@ test('webgl2: a buffer bounds its pixels, and is gone once it is deleted', async
   assert.deepEqual(await errors(['deleteBuffers', [1]], ['readPixels_noreply', ...READ, 0]), ['GLXBadContextState']);
 });
 
+test('webgl2: a buffer keeps its storage while paused feedback has it', async (t) => {
+  const errors = await open(t, 'webgl2');
+  const shader = (name, type, source) => [['createShader', type, name], ['shaderSource', name, source], ['compileShader', name], ['attachShader', 1, name]];
+  const shrink = ['bufferData', GL.TRANSFORM_FEEDBACK_BUFFER, 4, null, GL.STREAM_READ];
+  const bindFeedback = (name) => ['bindTransformFeedback', 0x8e22, name];
+  const pause = [
+    ['createProgram', 1],
+    ...shader(2, GL.VERTEX_SHADER, 'void main() { gl_Position = vec4(1); }'),
+    ...shader(3, GL.FRAGMENT_SHADER, 'void main() {}'),
+    ['transformFeedbackVaryings', 1, ['gl_Position'], GL.SEPARATE_ATTRIBS],
+    ['linkProgram', 1],
+    ['useProgram', 1],
+    ['bindBufferBase', GL.TRANSFORM_FEEDBACK_BUFFER, 0, 1],
+    ['beginTransformFeedback', GL.POINTS],
+    ['pauseTransformFeedback'],
+    ['genTransformFeedbacks', [1]],
+    bindFeedback(1),
+  ];
+  assert.deepEqual(await errors(...pause), []);
+  assert.deepEqual(await errors(shrink), ['INVALID_OPERATION']);
+  assert.deepEqual(await errors(bindFeedback(0), ['endTransformFeedback'], shrink), []);
+});
+
 test('opengl has none of the commands that are WebGL’s alone', async (t) => {
   const errors = await open(t, 'opengl');
   assert.deepEqual(await errors(['pauseTransformFeedback'], ['resetContext']), ['BadRequest', 'BadRequest']);

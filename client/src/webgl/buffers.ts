@@ -93,6 +93,7 @@ function allocate(context: Context, target: number, size: number, data: Uint8Arr
   const { local, name, wasFeedback } = targeted(context, target);
   if (version === 1 && !USAGES_1.includes(usage)) throw invalidEnum('usage', usage);
   enforce(local.checkData(size, usage, link.limits.maxPayloadBytes));
+  if (local.takesFeedback) throw invalidOperation('active transform feedback writes to the buffer');
   encode.bufferData(writer, target, size, data, usage);
   local.allocate(size, usage, undefined);
   local.begin(writer.records, data);

@@ -17,7 +17,8 @@ export class Mismatch extends Error {
 
 export const uint: Converter<number> = (value) => (value as number) >>> 0;
 export const int: Converter<number> = (value) => (value as number) | 0;
-export const float: Converter<number> = (value) => +(value as number);
+/** A number passes untouched, since arithmetic would box it anew. */
+export const float: Converter<number> = (value) => (typeof value === 'number' ? value : +(value as number));
 export const truth: Converter<boolean> = (value) => Boolean(value);
 export const text: Converter<string> = (value) => `${value as string}`;
 

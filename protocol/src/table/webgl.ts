@@ -2,7 +2,7 @@
 
 // prettier-ignore
 export const WEBGL_PLAIN_COMMANDS = [
-  'activeTexture', 'attachShader', 'beginTransformFeedback', 'bindAttribLocation', 'bindBuffer', 'bindBufferBase',
+  'activeTexture', 'attachShader', 'bindAttribLocation', 'bindBuffer', 'bindBufferBase',
   'bindBufferRange', 'bindRenderbuffer', 'bindSampler', 'bindTexture', 'bindTransformFeedback', 'bindVertexArray',
   'blendColor', 'blendEquationSeparate', 'blendEquationSeparatei', 'blendFunc', 'blendFuncSeparate',
   'blendFuncSeparatei', 'blitFramebuffer', 'checkFramebufferStatus', 'clear', 'clearBufferfi', 'clearBufferfv',

@@ -3,12 +3,15 @@ import * as GL from '#protocol/enums';
 import { enforce, invalidEnum, invalidOperation, ProtocolError } from '#protocol/errors';
 import type { AllCalls } from '#protocol/generated/decoders';
 import { BUFFER_BINDINGS, isBufferTarget } from '#protocol/webgl/buffers';
+import * as ES from '#protocol/webgl/enums';
 import { Deliveries } from '../opengl/deliveries.js';
 import { StoredBuffer } from '../opengl/storage.js';
 import type { Context } from './context.js';
 
 export class Buffers {
   readonly deliveries: Deliveries;
+  /** What each active transform feedback object writes to, by the driver's name for it. */
+  readonly feedback = new Map<number, (StoredBuffer | undefined)[]>();
 
   private readonly byName = new Map<number, StoredBuffer>();
 
@@ -50,7 +53,7 @@ export class Buffers {
   delete(names: Uint32Array): void {
     for (const name of names) {
       const buffer = this.byName.get(name);
-      if (buffer) this.deliveries.forget(buffer);
+      if (buffer) this.deliveries.forget(Object.assign(buffer, { isDeleted: true }));
       this.byName.delete(name);
     }
     this.context.names.buffer.delete(names);
@@ -71,7 +74,7 @@ export class Buffers {
   /** The GL has written, or may have, somewhere in this range. */
   noteWrite(buffer: StoredBuffer, offset: number, size: number): void {
     const end = Math.min(offset + size, buffer.size);
-    if (buffer.name !== 0 && offset >= 0 && end > offset) this.deliveries.noteWrite(buffer, offset, end - offset, 'gl');
+    if (buffer.name !== 0 && !buffer.isDeleted && offset >= 0 && end > offset) this.deliveries.noteWrite(buffer, offset, end - offset, 'gl');
   }
 }
 
@@ -83,6 +86,10 @@ export function bufferHandlers({ gl, errors, answers, buffers, maxPayloadBytes }
       const buffer = buffers.targeted(target);
       enforce(buffer.checkData(size, usage, maxPayloadBytes));
       if (data) checkLength(data, size);
+      // ANGLE misses this while the feedback is paused and unbound, and would go on trusting the old size.
+      for (const outputs of buffers.feedback.values()) {
+        if (outputs.includes(buffer)) throw invalidOperation('active transform feedback writes to the buffer');
+      }
       deliveries.forget(buffer);
       if (errors.succeeds(() => gl.bufferData(target, size, data, usage)))
         return buffer.allocate(size, usage, undefined);
@@ -111,14 +118,18 @@ export function bufferHandlers({ gl, errors, answers, buffers, maxPayloadBytes }
     },
     getBufferParameteriv: (target, pname) =>
       answers.values('int', 1, (out) => gl.getBufferParameteriv(target, pname, out)),
+    beginTransformFeedback(mode) {
+      if (!errors.succeeds(() => gl.beginTransformFeedback(mode))) return;
+      const outputs = Array.from({ length: answers.integer(GL.MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS) }, (_, index) =>
+        buffers.find(answers.first((out) => gl.getIntegeri_v(GL.TRANSFORM_FEEDBACK_BUFFER_BINDING, index, out))),
+      );
+      buffers.feedback.set(answers.integer(ES.TRANSFORM_FEEDBACK_BINDING), outputs);
+    },
     endTransformFeedback() {
       if (!errors.succeeds(gl.endTransformFeedback)) return;
-      for (let index = answers.integer(GL.MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS) - 1; index >= 0; index--) {
-        const buffer = buffers.find(
-          answers.first((out) => gl.getIntegeri_v(GL.TRANSFORM_FEEDBACK_BUFFER_BINDING, index, out)),
-        );
-        if (buffer) buffers.noteWrite(buffer, 0, buffer.size);
-      }
+      const object = answers.integer(ES.TRANSFORM_FEEDBACK_BINDING);
+      for (const buffer of buffers.feedback.get(object) ?? []) if (buffer) buffers.noteWrite(buffer, 0, buffer.size);
+      buffers.feedback.delete(object);
     },
   };
 }

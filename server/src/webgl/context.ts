@@ -71,6 +71,7 @@ export class Context {
     this.fences.poll();
     this.fences = new Fences(gl, this.buffers.deliveries, this.outbox);
     this.queries.clear();
+    this.buffers.feedback.clear();
     this.buffers.delete(names.buffer.all());
     errors.take();
     this.driver.renew();
