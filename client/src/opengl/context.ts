@@ -2,6 +2,7 @@
 import { betweenBeginAndEnd, GLError, invalidValue, type Verdict } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
 import { ContextState } from '#protocol/state/context';
+import { REFUSED_STORAGE, RefusedStorage } from '#protocol/state/refused-storage';
 import type { ObjectKind } from '#protocol/table/notation';
 import type { RecordWriter } from '#protocol/wire/writer';
 import type { Link } from '../link.js';
@@ -40,6 +41,9 @@ export class Context {
     });
     this.mappings = new Mappings(this);
     this.pixelPath = new PixelPath(this);
+    link.listen(REFUSED_STORAGE, RefusedStorage, (kept, _, sequence) =>
+      this.state.buffers.get(kept.buffer)?.revert(kept, sequence),
+    );
     link.news = {
       signal: (sync, sequence) => {
         this.fences.signal(sync);

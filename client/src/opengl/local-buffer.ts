@@ -1,6 +1,7 @@
 // What the client knows of a buffer's bytes: what it began with, what fences have delivered, and what may have changed.
 import { ProtocolError } from '#protocol/errors';
 import { BufferState } from '#protocol/state/buffer';
+import type { RefusedStorage } from '#protocol/state/refused-storage';
 import type { Delivery } from '#protocol/wire/events';
 import type { MappedMemory } from './mapped-memory.js';
 import { WriteLog } from './write-log.js';
@@ -30,6 +31,16 @@ export class LocalBuffer extends BufferState {
     this.undelivered.settle(sequence);
     this.copy = data && this.isForReading ? new Uint8Array(data) : undefined;
     if (data && !this.copy) this.stale.add(sequence, 0, this.size);
+  }
+
+  /** Command `sequence` did not get its storage, so the buffer has its old bytes, of which the client has kept none. */
+  revert({ size, usage }: RefusedStorage, sequence: number): void {
+    if (sequence !== this.allocatedBy) return;
+    const { mapping } = this;
+    this.allocate(size, usage, undefined);
+    this.mapping = mapping;
+    this.copy = undefined;
+    this.stale.add(sequence, 0, size);
   }
 
   /** Whether the client has these bytes. To start a mapping for writing from them is no answer, so it needs no proof. */

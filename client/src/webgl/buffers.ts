@@ -28,7 +28,7 @@ const BUFFER: Kind<BufferObject> = {
     for (const attribute of vertexArray.attributes) if (attribute?.buffer === deleted) attribute.buffer = null;
     state.uniformBuffers.unbind(deleted);
     state.feedback.ranges.unbind(deleted);
-    state.readBuffers.delete(deleted.name);
+    state.storedBuffers.delete(deleted.name);
   },
 };
 
@@ -98,8 +98,7 @@ function allocate(context: Context, target: number, size: number, data: Uint8Arr
   local.allocate(size, usage, undefined);
   local.begin(writer.records, data);
   if (wasFeedback) local.stale.add(writer.records, 0, size);
-  if (local.isForReading) state.readBuffers.set(name, local);
-  else state.readBuffers.delete(name);
+  state.storedBuffers.set(name, local);
 }
 
 const bufferDataOfSize = command([uint, int64, uint], (context, target, size, usage) =>

@@ -2,6 +2,7 @@
 import * as z from 'zod/mini';
 import { GLError, invalidOperation, ProtocolError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
+import { REFUSED_STORAGE, RefusedStorage } from '#protocol/state/refused-storage';
 import * as ES from '#protocol/webgl/enums';
 import { CompileReport, LinkReport, Parameters, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
 import type { WebGLVersion } from '#protocol/webgl/parameters';
@@ -188,8 +189,11 @@ export class Context {
         this.state.isDisjoint ||= disjoint;
       }),
     );
+    link.listen(REFUSED_STORAGE, RefusedStorage, (kept, _, sequence) =>
+      this.state.storedBuffers.get(kept.buffer)?.revert(kept, sequence),
+    );
     link.news = {
-      delivery: (delivery, sequence) => this.state.readBuffers.get(delivery.buffer)?.receive(delivery, sequence),
+      delivery: (delivery, sequence) => this.state.storedBuffers.get(delivery.buffer)?.receive(delivery, sequence),
       signal: (name) =>
         this.betweenTasks(({ pendingSyncs }) => {
           const sync = pendingSyncs.get(name);

@@ -42,7 +42,7 @@ function remover(
 ): () => void {
   const { state } = context;
   return () => {
-    if (names === 'buffer') state.readBuffers.delete(name);
+    if (names === 'buffer') state.storedBuffers.delete(name);
     if (context.state === state && !context.link.failure) destroy(context.writer, [name]);
   };
 }

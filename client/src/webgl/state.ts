@@ -54,8 +54,8 @@ export class State {
   /** By target. The binding of ELEMENT_ARRAY_BUFFER belongs to the vertex array. */
   readonly buffers = new Map<number, BufferObject | null>();
   readonly uniformBuffers = new BufferRanges();
-  /** By name: the buffers that fences deliver. */
-  readonly readBuffers = new Map<number, LocalBuffer>();
+  /** The buffers that have been given storage, of which the server may have news. */
+  readonly storedBuffers = new Map<number, LocalBuffer>();
 
   readonly defaultVertexArray = new VertexArray(this, 0, WebGLObject);
   vertexArray = this.defaultVertexArray;

@@ -66,6 +66,10 @@ const BLOCKS: Readonly<Record<number, readonly number[]>> = {
   ],
 };
 
+/** BPTC, ETC1, ETC2 and ASTC, each from its first name to its last. A driver that lacks them stores them unpacked. */
+// prettier-ignore
+const UNPACKED_BLOCKS = [[0x8e8c, 0x8e8f], [0x8d64, 0x8d64], [0x9270, 0x9279], [0x93b0, 0x93dd]] as const;
+
 const DEPTHS = {
   16: [GL.DEPTH_COMPONENT16],
   32: [GL.DEPTH_COMPONENT, GL.DEPTH_COMPONENT24, GL.DEPTH_COMPONENT32, GL.DEPTH_COMPONENT32F],
@@ -85,6 +89,9 @@ function entries(kind: TexelKind, byBits: typeof COLORS): [number, InternalForma
 const INTERNAL_FORMATS: ReadonlyMap<number, InternalFormat> = new Map([
   ...entries('color', COLORS),
   ...entries('color', BLOCKS),
+  ...UNPACKED_BLOCKS.flatMap(([first, last]) =>
+    entries('color', { 32: Array.from({ length: last - first + 1 }, (_, i) => first + i) }),
+  ),
   ...entries('integer', INTEGERS),
   ...entries('depth', DEPTHS),
   ...entries('stencil', STENCILS),

@@ -1,6 +1,7 @@
 // The default framebuffer of the `opengl` API. What would change a read is set aside for it, and put back afterwards.
 import * as GL from '#protocol/enums';
 import { invalidValue, outOfMemory } from '#protocol/errors';
+import { resizeScreen } from '../memory/screen.js';
 import type { Context } from '../opengl/context.js';
 import type { Alpha, Screen } from './screen.js';
 
@@ -25,7 +26,9 @@ export class OpenGLScreen implements Screen {
   private readonly colorBuffer: number;
   private readonly floats = new Float32Array(1);
 
-  constructor(private readonly context: Pick<Context, 'gl' | 'driver' | 'errors' | 'answers' | 'primitive'>) {
+  constructor(
+    private readonly context: Pick<Context, 'gl' | 'driver' | 'errors' | 'answers' | 'primitive' | 'memory'>,
+  ) {
     this.colorBuffer = context.answers.integer(GL.READ_BUFFER);
   }
 
@@ -38,13 +41,13 @@ export class OpenGLScreen implements Screen {
   }
 
   resize(width: number, height: number): void {
-    const { gl, driver, answers } = this.context;
+    const { gl, driver, answers, memory } = this.context;
     const max = Math.min(answers.integer(GL.MAX_RENDERBUFFER_SIZE), answers.integer(GL.MAX_VIEWPORT_DIMS));
     if (width > max || height > max) {
       throw invalidValue(`${width}×${height} is too large: the driver's framebuffers end at ${max}×${max}`);
     }
     try {
-      driver.resize(width, height);
+      resizeScreen(memory, width, height, () => driver.resize(width, height));
     } catch (error) {
       throw outOfMemory((error as Error).message);
     }

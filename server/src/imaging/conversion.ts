@@ -74,7 +74,8 @@ export function toBytes(rgba: ArrayLike<number>, shape: Shape, store: Readonly<P
   return swap(shape, store, new Uint8Array(buffer));
 }
 
-function unpackedElements({ shape, source, store }: KeptImage, count: number, scale: Scale): Elements {
+/** `count` is the number of components in a pixel. */
+export function unpackedElements({ shape, source, store }: KeptImage, count: number, scale: Scale): Elements {
   // A copy is aligned, and can be swapped without changing what a display list holds.
   const copy = new Uint8Array(source!);
   swap(shape, store, copy);

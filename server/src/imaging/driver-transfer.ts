@@ -13,13 +13,13 @@ const BIASES = [GL.RED_BIAS, GL.GREEN_BIAS, GL.BLUE_BIAS, GL.ALPHA_BIAS];
 
 const NEUTRAL_VALUES = [
   ...SCALES.map((pname) => [pname, 1] as const),
-  ...[...BIASES, GL.MAP_COLOR].map((pname) => [pname, 0] as const),
+  ...[...BIASES, GL.MAP_COLOR, GL.DEPTH_BIAS, GL.INDEX_OFFSET, GL.MAP_STENCIL].map((pname) => [pname, 0] as const),
 ];
 
 export class DriverTransfer {
   constructor(private readonly context: Pick<Context, 'gl' | 'answers'>) {}
 
-  /** Runs `action` while the driver passes colours through unchanged. */
+  /** Runs `action` while the driver passes colours through unchanged, and leaves a depth or a stencil of 0 as it is. */
   suspended<T>(action: () => T): T {
     const { gl } = this.context;
     const changed = NEUTRAL_VALUES.map(([pname, neutral]) => ({ pname, neutral, value: this.value(pname) })).filter(

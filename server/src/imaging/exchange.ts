@@ -15,9 +15,9 @@ import { blankImage, type Image, type Size } from './image.js';
 
 const FLOAT_STORE = initialStore();
 
-/** An image for the driver. Without `rgba` it only has a size. */
-export function floatPixels(shape: Shape, rgba?: Float32Array): KeptImage {
-  const source = rgba ? new Uint8Array(rgba.buffer) : null;
+/** An image for the driver. Without `floats` it only has a size. */
+export function floatPixels(shape: Shape, floats?: Float32Array): KeptImage {
+  const source = floats ? new Uint8Array(floats.buffer) : null;
   return { shape, source, absence: 'no image', store: FLOAT_STORE };
 }
 

@@ -7,17 +7,16 @@ import { holdsColors } from '#protocol/pixels/internal-formats';
 import { Shape } from '#protocol/pixels/shape';
 import { COMMANDS } from '#protocol/table/index';
 import type { Command } from '#protocol/table/notation';
+import { scalarsOf, type Scalars } from '#protocol/pixels/scalars';
 import type { Context } from '../opengl/context.js';
+import { loadedFormat } from '../opengl/textures.js';
 import { wrapCalls } from '../renderer/dispatch.js';
 import type { Call } from '../renderer/plain-calls.js';
 import { floatPixels, type Exchange } from './exchange.js';
 import type { Image, Size } from './image.js';
 import type { Dimensions, Pipeline } from './pipeline.js';
 
-/** These commands differ in little but which of the same parameters they have, so they are handled by name. */
 const LOADS = /^(?:(copyT)|t)(ex(?:ture)?(?:Sub)?Image([123])D)$/;
-
-type Scalars = Partial<Record<string, number>>;
 
 export function uploadCalls(context: Context, pipeline: Pipeline, exchange: Exchange, calls: Calls): Calls {
   const { errors } = context;
@@ -53,24 +52,6 @@ export function uploadCalls(context: Context, pipeline: Pipeline, exchange: Exch
     if (isStored) pipeline.count(image);
   }
 
-  /** Whether a copy is of colours. One that is not, or whose arguments are wrong, is the driver's affair. */
-  function copiesColors({ internalformat, target, texture, level = 0 }: Scalars): boolean {
-    let format = internalformat;
-    errors.quietly(() => {
-      format ??= context.answers.first((out) =>
-        texture === undefined
-          ? context.gl.getTexLevelParameteriv(target!, level, GL.TEXTURE_INTERNAL_FORMAT, out)
-          : context.gl.getTextureLevelParameteriv(
-              context.names.texture.driver(texture),
-              level,
-              GL.TEXTURE_INTERNAL_FORMAT,
-              out,
-            ),
-      );
-    });
-    return holdsColors(format!);
-  }
-
   return wrapCalls(calls, (command, call) => {
     const [, isCopy, rest, digit] = LOADS.exec(command.name) ?? [];
     if (!rest) return call;
@@ -79,9 +60,10 @@ export function uploadCalls(context: Context, pipeline: Pipeline, exchange: Exch
     const dimensions = Math.min(Number(digit), isCopy ? 2 : 3) as Dimensions;
 
     const processed: Call = (...args) => {
-      const scalars = Object.fromEntries(command.parameters.map(({ name }, i) => [name, args[i]])) as Scalars;
+      const scalars = scalarsOf(command, args);
       if (isCopy) {
-        if (!copiesColors(scalars)) return call(...args);
+        // A copy that is not of colours, or whose arguments are wrong, is the driver's affair.
+        if (!holdsColors(loadedFormat(context, scalars))) return call(...args);
         const { x = 0, y = 0, width = 0, height = 1 } = scalars;
         const source = exchange.framebuffer(x, y, { width, height });
         return source && load(upload, scalars, transfer.applyTo(source), dimensions);

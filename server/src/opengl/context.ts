@@ -4,6 +4,7 @@ import { ContextState } from '#protocol/state/context';
 import type { Hello } from '#protocol/wire/control';
 import type { EglContext } from '../drivers/egl.js';
 import type { EntryPoints } from '../drivers/entry-points.js';
+import { Ledger } from '../memory/ledger.js';
 import { Answers } from '../renderer/answers.js';
 import { ErrorFlag } from '../renderer/error-flag.js';
 import { createNames, type Names } from '../renderer/names.js';
@@ -26,6 +27,7 @@ export class Context {
   readonly answers: Answers;
   readonly identity: Identity;
   readonly names: Names;
+  readonly memory: Ledger;
   readonly storage: Storage;
   readonly state: ContextState<StoredBuffer>;
   readonly primitive: Primitive;
@@ -48,6 +50,7 @@ export class Context {
     this.identity = new Identity(this.gl);
     if (hello.debug && this.identity.driverHas('GL_KHR_debug')) this.errors.useDebugLog();
     this.names = createNames(this.gl);
+    this.memory = new Ledger(settings.maxMemoryMiB);
     this.storage = new Storage(this);
     const limits = {
       maxPayloadBytes: settings.maxPayloadMiB * 2 ** 20,

@@ -10,6 +10,9 @@ import { Frames } from '../frames/frames.js';
 import { OpenGLScreen } from '../frames/opengl-screen.js';
 import type { HandledCommand } from '../generated/commands.js';
 import { createImaging } from '../imaging/index.js';
+import { limitOpenGL } from '../memory/opengl.js';
+import { openScreen } from '../memory/screen.js';
+import { zeroAllocations } from '../memory/zeroing.js';
 import type { Api } from '../renderer/apis.js';
 import { dispatchTable, wrapCalls, type DispatchTable } from '../renderer/dispatch.js';
 import type { Outbox } from '../renderer/outbox.js';
@@ -43,7 +46,12 @@ export function createOpenGL(
   openFramebuffer(context, hello);
   const frames = new Frames({ gl, screen: new OpenGLScreen(context) }, hello.frames, outbox, settings);
 
-  const { calls, decoders } = extend(context, outbox, guardCalls(createCalls(context, frames), identity), extensions);
+  const { calls, decoders } = extend(
+    context,
+    outbox,
+    guardCalls(createCalls(context, outbox, frames), identity),
+    extensions,
+  );
   const outside = dispatchTable(calls);
   const inside = dispatchTable(wrapCalls(calls, ({ flags }, call) => (flags.has('vertex') ? call : refuse)));
   const run = new VertexRun(context, outbox, calls, outside, inside);
@@ -59,6 +67,7 @@ export function createOpenGL(
     },
     errors: context.errors,
     frames,
+    memory: context.memory,
     decoder(opcode) {
       if (!lists.isCompiling) return run.decoder(opcode, primitive.isOpen) ?? decoders.get(opcode);
       compiling ??= dispatchTable(wrapCalls(calls, (command, call) => lists.recorder(command, call)));
@@ -69,7 +78,7 @@ export function createOpenGL(
   };
 }
 
-function createCalls(context: Context, frames: Frames): Calls {
+function createCalls(context: Context, outbox: Outbox, frames: Frames): Calls {
   const plain = createPlainCalls(context);
   const imaging = createImaging(context);
   const handlers: Pick<Calls, HandledCommand> = {
@@ -88,14 +97,14 @@ function createCalls(context: Context, frames: Frames): Calls {
     ...queryHandlers(context, plain),
     ...frames.handlers,
   };
-  return imaging.extend({ ...plain, ...handlers });
+  return imaging.extend(limitOpenGL(context, outbox, zeroAllocations(context, { ...plain, ...handlers })));
 }
 
 function refuse(): never {
   throw betweenBeginAndEnd();
 }
 
-function openFramebuffer({ driver, gl, answers }: Context, { width, height }: Hello): void {
+function openFramebuffer({ driver, gl, answers, memory }: Context, { width, height }: Hello): void {
   const max = Math.min(answers.integer(GL.MAX_RENDERBUFFER_SIZE), answers.integer(GL.MAX_VIEWPORT_DIMS));
   if (width > max || height > max) {
     throw new GlwireError(
@@ -103,7 +112,7 @@ function openFramebuffer({ driver, gl, answers }: Context, { width, height }: He
       `${width}×${height} is too large: the driver's framebuffers end at ${max}×${max}`,
     );
   }
-  driver.resize(width, height);
+  openScreen(memory, width, height, () => driver.resize(width, height));
   gl.viewport(0, 0, width, height);
   gl.scissor(0, 0, width, height);
   gl.clear(GL.COLOR_BUFFER_BIT | GL.DEPTH_BUFFER_BIT | GL.STENCIL_BUFFER_BIT);

@@ -2,6 +2,7 @@
 import * as GL from '#protocol/enums';
 import { invalidEnum, invalidOperation } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
+import type { Scalars } from '#protocol/pixels/scalars';
 import { Shape } from '#protocol/pixels/shape';
 import { CUBE_FACES, TEXTURE_BINDINGS } from '#protocol/pixels/targets';
 import type { PackedImage } from '#protocol/wire/events';
@@ -25,7 +26,10 @@ interface Level {
 }
 
 /** 0 if it is no texture. Not every driver can be asked, but a texture binds to its own target alone. */
-export function textureTarget({ gl, answers, errors }: Pick<Context, 'gl' | 'answers' | 'errors'>, driverName: number): number {
+export function textureTarget(
+  { gl, answers, errors }: Pick<Context, 'gl' | 'answers' | 'errors'>,
+  driverName: number,
+): number {
   if (!gl.isTexture(driverName)) return 0;
   for (const [target, binding] of TEXTURE_BINDINGS) {
     const bound = answers.integer(binding);
@@ -34,6 +38,17 @@ export function textureTarget({ gl, answers, errors }: Pick<Context, 'gl' | 'ans
     return target;
   }
   return 0;
+}
+
+/** The internal format of the image that a command defines or changes, or 0 if it names none. */
+export function loadedFormat({ gl, answers, errors, names }: Context, scalars: Scalars): number {
+  const { internalformat, target, texture = 0, level = 0 } = scalars;
+  if (internalformat !== undefined) return internalformat;
+  const ask = (out: Int32Array): void =>
+    target === undefined
+      ? gl.getTextureLevelParameteriv(names.texture.driver(texture), level, GL.TEXTURE_INTERNAL_FORMAT, out)
+      : gl.getTexLevelParameteriv(target, level, GL.TEXTURE_INTERNAL_FORMAT, out);
+  return answers.first((out) => errors.quietly(() => ask(out)));
 }
 
 export function textureHandlers(context: Context, plain: PlainCalls): Pick<Calls, Handled> {

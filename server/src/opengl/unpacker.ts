@@ -64,6 +64,11 @@ export class Unpacker {
     return { ...image, source: gather(shape, state.unpack, memory), store: tightStore(state.unpack) };
   }
 
+  /** Whether a command that has succeeded was given any. */
+  hasPixels(image: ImageArgument): boolean {
+    return image.source !== null || (!isKept(image) && this.context.state.bound(GL.PIXEL_UNPACK_BUFFER) !== undefined);
+  }
+
   private locate(image: ImageArgument): KeptImage | { buffer: StoredBuffer; offset: number } {
     if (isKept(image)) {
       if (image.absence !== 'proxy') enforce(image.shape.check());

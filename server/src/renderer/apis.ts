@@ -18,6 +18,7 @@ export interface Api {
   readonly description: Pick<Welcome, 'vendor' | 'renderer' | 'version' | 'limits' | 'extensions'>;
   readonly errors: ErrorFlag;
   readonly frames: Frames;
+  readonly memory: { readonly usedBytes: number };
   /** What runs a command in the context's present state. Commands are an allow-list: an unknown one has none. */
   decoder(opcode: number): Decoder | undefined;
   /** Sends the news of finished work, such as fences. Returns whether more is to come. */

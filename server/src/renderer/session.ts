@@ -54,7 +54,13 @@ export class Session {
   get report(): Report | undefined {
     const { running, outbox, peer } = this;
     return (
-      running && { api: running.hello.api, commands: outbox.sequence, ...peer.traffic, isConnected: peer.isConnected }
+      running && {
+        api: running.hello.api,
+        commands: outbox.sequence,
+        ...peer.traffic,
+        isConnected: peer.isConnected,
+        memoryBytes: running.api.memory.usedBytes,
+      }
     );
   }
 

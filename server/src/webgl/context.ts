@@ -6,6 +6,7 @@ import type { WebGLVersion } from '#protocol/webgl/parameters';
 import type { Hello } from '#protocol/wire/control';
 import type { AngleDriver } from '../drivers/angle.js';
 import type { EntryPoints } from '../drivers/entry-points.js';
+import { Ledger } from '../memory/ledger.js';
 import { Fences } from '../opengl/fences.js';
 import { Answers } from '../renderer/answers.js';
 import { ErrorFlag } from '../renderer/error-flag.js';
@@ -27,6 +28,7 @@ export class Context {
   readonly errors: ErrorFlag;
   readonly answers: Answers;
   readonly names: Names;
+  readonly memory: Ledger;
   readonly extensions: Extensions;
   readonly drawingBuffer: DrawingBuffer;
   readonly buffers: Buffers;
@@ -54,6 +56,7 @@ export class Context {
     this.errors.watcher = (error, command) => this.warn(error, command);
     this.answers = new Answers(this.gl, this.errors);
     this.names = createNames(this.gl);
+    this.memory = new Ledger(settings.maxMemoryMiB);
     this.extensions = new Extensions(driver);
     this.setUp();
     this.drawingBuffer = new DrawingBuffer(this, attributes.data, hello.width, hello.height);

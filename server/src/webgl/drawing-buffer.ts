@@ -2,6 +2,7 @@
 import * as GL from '#protocol/enums';
 import { GlwireError, invalidEnum, outOfMemory } from '#protocol/errors';
 import { fitDrawingBuffer, grantAttributes, initialFormat, type ContextAttributes } from '#protocol/webgl/attributes';
+import { drawingBufferPixelBytes } from '../memory/screen.js';
 import type { Context } from './context.js';
 import { attachImages, createFramebuffers, createImages, deleteImages, NO_IMAGES, readingAsBytes, type Framebuffers } from './images.js';
 
@@ -21,7 +22,7 @@ export class DrawingBuffer {
   private images = NO_IMAGES;
 
   constructor(
-    private readonly context: Pick<Context, 'gl' | 'driver' | 'answers' | 'version' | 'settings'>,
+    private readonly context: Pick<Context, 'gl' | 'driver' | 'answers' | 'version' | 'settings' | 'memory'>,
     wanted: ContextAttributes,
     width: number,
     height: number,
@@ -141,9 +142,9 @@ export class DrawingBuffer {
   }
 
   private replace(width: number, height: number, format: number, attributes: ContextAttributes): void {
-    const { gl } = this.context;
+    const { gl, memory } = this.context;
     const samples = attributes.antialias ? this.maxSamples : 0;
-    const images = this.aside(() => {
+    const make = (): typeof this.images => {
       const made = createImages(gl, width, height, format, samples, attributes);
       attachImages(gl, this.own, made);
       const isComplete = gl.checkFramebufferStatus(GL.FRAMEBUFFER) === GL.FRAMEBUFFER_COMPLETE;
@@ -151,7 +152,9 @@ export class DrawingBuffer {
       attachImages(gl, this.own, this.images);
       deleteImages(gl, made);
       throw outOfMemory(`the driver cannot make a drawing buffer of ${width}×${height}`);
-    });
+    };
+    const bytes = width * height * drawingBufferPixelBytes(format, samples, attributes);
+    const images = memory.charge(memory.screen, bytes, () => this.aside(make));
     this.keepingBindings(() => attachImages(gl, this.programs, images));
     deleteImages(gl, this.images);
     Object.assign(this, { images, width, height, format, attributes });

@@ -5,6 +5,7 @@ import { WEBGL_PLAIN_COMMANDS } from '#protocol/table/webgl';
 import type { Hello } from '#protocol/wire/control';
 import { openAngleDriver } from '../drivers/angle.js';
 import { Frames } from '../frames/frames.js';
+import { limitWebGL } from '../memory/webgl.js';
 import type { Api } from '../renderer/apis.js';
 import { dispatchTable } from '../renderer/dispatch.js';
 import type { Outbox } from '../renderer/outbox.js';
@@ -26,7 +27,7 @@ export function createWebGL(hello: Hello, outbox: Outbox, settings: Settings): A
   const context = new Context(driver, hello, outbox, settings);
   const { gl, errors } = context;
   const frames = new Frames({ gl, screen: context.drawingBuffer }, hello.frames, outbox, settings);
-  const table = dispatchTable({ ...createCalls(context), ...frames.handlers });
+  const table = dispatchTable({ ...limitWebGL(context, createCalls(context)), ...frames.handlers });
   return {
     description: {
       vendor: gl.getString(GL.VENDOR) ?? '',
@@ -36,6 +37,7 @@ export function createWebGL(hello: Hello, outbox: Outbox, settings: Settings): A
     },
     errors,
     frames,
+    memory: context.memory,
     decoder: (opcode) => table[opcode],
     poll() {
       // This sends the warning for an error that the program may never ask about.

@@ -1,0 +1,8 @@
+// The notice that a buffer did not get the storage that a command asked for, because of the memory limit.
+import * as z from 'zod/mini';
+
+export const REFUSED_STORAGE = 'buffer.refusedStorage';
+
+/** What the buffer still has. Its bytes are as they were, and it is not mapped. */
+export const RefusedStorage = z.object({ buffer: z.int(), size: z.int(), usage: z.int() });
+export type RefusedStorage = z.output<typeof RefusedStorage>;
