@@ -17,7 +17,7 @@ import type { StoredBuffer } from './storage.js';
 
 // prettier-ignore
 type Handled =
-  | 'begin' | 'end' | 'arrayElement' | 'clientArray' | 'clientIndices'
+  | 'begin' | 'end' | 'arrayElement' | 'clientArray' | 'clientIndices' | `rect${'d' | 'f' | 'i' | 's'}`
   | `drawArrays${'' | 'Instanced'}` | `drawElements${'' | 'Instanced'}${'' | 'BaseVertex'}`;
 
 const MAX_KEPT_INDEX_RANGES = 4096;
@@ -139,7 +139,18 @@ export function drawHandlers(context: Context): Pick<Calls, Handled> {
       }
     };
 
+  const rect =
+    (draw: Calls['rectf']): Calls['rectf'] =>
+    (x1, y1, x2, y2) => {
+      draw(x1, y1, x2, y2);
+      primitive.dropRefusedVertices();
+    };
+
   return {
+    rectd: rect(gl.rectd),
+    rectf: rect(gl.rectf),
+    recti: rect(gl.recti),
+    rects: rect(gl.rects),
     begin: (mode) => primitive.begin(mode),
     end: () => primitive.end(),
     arrayElement(index) {
@@ -149,7 +160,8 @@ export function drawHandlers(context: Context): Pick<Calls, Handled> {
         if (index < 0 || index >= end)
           throw invalidOperation(`it reads element ${index} of ${array.toString()}, which has ${end}`);
       }
-      lists.runOrCapture(() => gl.arrayElement(index), 1, 'vertex');
+      // Outside a primitive it is undefined, and would give the driver a stray vertex.
+      if (primitive.isOpen || lists.isCompiling) lists.runOrCapture(() => gl.arrayElement(index), 1, 'vertex');
     },
     clientArray: (slot, first, data) => client.holdArray(slot, first, data),
     clientIndices: (data) => void (client.indices = data.slice()),

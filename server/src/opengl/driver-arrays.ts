@@ -2,7 +2,7 @@
 //
 // The driver only has an array enabled while a buffer backs it. With none, its offset would be read as an address.
 import * as GL from '#protocol/enums';
-import { lowestSlot, Slot, type ArrayState, type VertexArray } from '#protocol/state/vertex-array';
+import { ArrayState, lowestSlot, Slot, type VertexArray } from '#protocol/state/vertex-array';
 import type { Context } from './context.js';
 import type { StoredBuffer } from './storage.js';
 
@@ -14,14 +14,21 @@ const FIXED_ARRAYS: readonly number[] = [
 
 export class DriverArrays {
   private readonly enabledInDriver = new WeakMap<VertexArray<StoredBuffer>, number>();
+  /** The arrays for which the driver has been given a buffer of the program's. */
+  private readonly withBuffer = new WeakSet<ArrayState<StoredBuffer>>();
 
   constructor(private readonly context: Pick<Context, 'gl' | 'state' | 'errors' | 'names'>) {}
 
   /** Gives the driver an array that the program has just set. One that the driver refuses is left without a buffer. */
   applyPointer(array: ArrayState<StoredBuffer>): void {
     const { buffer, offset, stride } = array;
-    if (buffer && !this.context.errors.succeeds(() => this.point(array, buffer.driverName, offset, stride)))
+    if (buffer && this.context.errors.succeeds(() => this.point(array, buffer.driverName, offset, stride))) {
+      this.withBuffer.add(array);
+    } else {
       array.buffer = undefined;
+      // The driver would keep the old buffer alive, and its memory would no longer be counted.
+      if (this.withBuffer.delete(array)) this.point(new ArrayState(array.slot), 0, 0, 0);
+    }
     this.applyEnables();
   }
 
@@ -32,7 +39,7 @@ export class DriverArrays {
     gl.bindVertexArray(names.vertexArray.driver(name));
     gl.bindBuffer(GL.ELEMENT_ARRAY_BUFFER, elementBuffer?.driverName ?? 0);
     for (const array of arrays) {
-      if (array.buffer) this.applyPointer(array);
+      if (array.buffer || this.withBuffer.has(array)) this.applyPointer(array);
       if (array.slot >= Slot.generic) gl.vertexAttribDivisor(array.slot - Slot.generic, array.divisor);
     }
     this.applyEnables();

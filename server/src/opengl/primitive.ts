@@ -1,4 +1,5 @@
 // Whether a `begin` is open. The renderer must know without asking, since asking the driver then is an error.
+import * as GL from '#protocol/enums';
 import { invalidEnum } from '#protocol/errors';
 import { isPrimitiveMode } from '#protocol/state/vertex-array';
 import type { EntryPoints } from '../drivers/entry-points.js';
@@ -27,7 +28,15 @@ export class Primitive {
     this.gl.end();
     this.isOpen = false;
     this.errors.mayAskDriver = true;
+    this.dropRefusedVertices();
     while (this.waiting.length > 0) this.waiting.shift()!();
+  }
+
+  /** Mesa keeps the vertices of a primitive that it refused, and can deadlock on them. These two calls clear them. */
+  dropRefusedVertices(): void {
+    if (!this.errors.collect()) return;
+    this.gl.getFloatv(GL.CURRENT_COLOR, new Float32Array(4));
+    this.gl.flush();
   }
 
   /** Runs `action` now, or, since the driver takes nothing else until then, at the `end` of the open primitive. */

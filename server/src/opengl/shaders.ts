@@ -1,6 +1,6 @@
 // Handlers for shaders, programs and their uniforms.
 import * as GL from '#protocol/enums';
-import { invalidEnum } from '#protocol/errors';
+import { invalidEnum, invalidOperation } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
 import type { EntryPoints } from '../drivers/entry-points.js';
 import type { Pointer } from '../drivers/pointer.js';
@@ -38,6 +38,22 @@ export function activeVariable(
   const room = sizeOf(context, context.gl.getProgramiv, program, maxLength);
   const name = context.answers.text(room, (length, out) => query(program, index, length, null, size, type, out));
   return name === null ? null : { name, size: size[0]!, type: type[0]! };
+}
+
+/** Mesa gives the members of uniform blocks locations that no query tells of, and crashes when asked for their values. */
+function checkLocation(context: Context, program: number, location: number): void {
+  const { gl } = context;
+  if (sizeOf(context, gl.getProgramiv, program, GL.ACTIVE_UNIFORM_BLOCKS) === 0) return;
+  for (let index = sizeOf(context, gl.getProgramiv, program, GL.ACTIVE_UNIFORMS); index-- > 0;) {
+    const { name = '', size = 0 } =
+      activeVariable(context, gl.getActiveUniform, program, index, GL.ACTIVE_UNIFORM_MAX_LENGTH) ?? {};
+    for (let element = 0; element < size; element++) {
+      const found = gl.getUniformLocation(program, name.replace(/\[0]$/, `[${element}]`));
+      if (found < 0) break;
+      if (found === location) return;
+    }
+  }
+  throw invalidOperation(`the program has no uniform at location ${location}`);
 }
 
 export function shaderHandlers(context: Context): Pick<Calls, Handled> {
@@ -89,10 +105,9 @@ export function shaderHandlers(context: Context): Pick<Calls, Handled> {
     (type: 'float' | 'int' | 'uint', query: Parameter): Calls['getUniformfv'] =>
     (name, location) => {
       const program = names.driver(name);
-      const [zeros, ones] = [0, -1].map((filling) => new Int32Array(2 * MAX_UNIFORM_VALUES).fill(filling)) as [
-        Int32Array,
-        Int32Array,
-      ];
+      checkLocation(context, program, location);
+      const zeros = new Int32Array(2 * MAX_UNIFORM_VALUES);
+      const ones = zeros.map(() => -1);
       errors.quietly(() => [zeros, ones].forEach((out) => query(program, location, out)));
       const count = zeros.findIndex((value, i) => value !== ones[i]);
       return answers.values(type, count, (out) => query(program, location, out));

@@ -2,9 +2,11 @@
 //
 // It wraps the entry points themselves, so it comes after all of the renderer's checks and covers its own calls too.
 import * as GL from '#protocol/enums';
+import type { Command } from '#protocol/table/notation';
 import { OPENGL_GROUPS } from '#protocol/table/opengl';
 import type { EntryPoints } from '../drivers/entry-points.js';
 import type { Pointer } from '../drivers/pointer.js';
+import type { Call } from '../renderer/plain-calls.js';
 
 /** Beyond every framebuffer, texture and program parameter, so it means the same as any larger value. */
 const FAR = 1 << 24;
@@ -17,19 +19,48 @@ const STAGE_MARKS: Partial<Record<number, string>> = { [GL.VERTEX_SHADER]: ' \t'
 const OTHER_MARK = '  ';
 
 export function shield(gl: EntryPoints): EntryPoints {
-  return { ...gl, ...nearCoordinates(gl), ...markedSources(gl) };
+  return { ...gl, ...nearCoordinates(gl), ...markedSources(gl), ...enclosedVertices(gl) };
+}
+
+/** Wraps the entry points of the commands whose names match. */
+function wrapEach(gl: EntryPoints, names: RegExp, wrap: (call: Call, command: Command) => Call): Partial<EntryPoints> {
+  const calls = gl as unknown as Partial<Record<string, Call>>;
+  const wrapped = OPENGL_GROUPS.flatMap(({ commands }) => commands).flatMap((command) => {
+    const call = calls[command.name];
+    return call && names.test(command.name) ? [[command.name, wrap(call, command)]] : [];
+  });
+  return Object.fromEntries(wrapped) as Partial<EntryPoints>;
 }
 
 function nearCoordinates(gl: EntryPoints): Partial<EntryPoints> {
-  const functions = gl as unknown as Partial<Record<string, (...args: unknown[]) => unknown>>;
-  const wrapped = OPENGL_GROUPS.flatMap(({ commands }) => commands).flatMap(({ name, parameters }) => {
-    const call = functions[name];
+  return wrapEach(gl, ADDING, (call, { parameters }) => {
     const isAdded = parameters.map(({ name, type }) => ADDED.test(name) && type !== 'float' && type !== 'double');
-    if (!call || !ADDING.test(name) || !isAdded.includes(true)) return [];
-    const near = (arg: unknown, i: number): unknown => (isAdded[i] ? Math.max(-FAR, Math.min(arg as number, FAR)) : arg);
-    return [[name, (...args: unknown[]) => call(...args.map(near))]];
+    const near = (arg: unknown, i: number): unknown =>
+      isAdded[i] ? Math.max(-FAR, Math.min(arg as number, FAR)) : arg;
+    return isAdded.includes(true) ? (...args) => call(...args.map(near)) : call;
   });
-  return Object.fromEntries(wrapped) as Partial<EntryPoints>;
+}
+
+/** A vertex outside `begin` and `end` is undefined in GL. Mesa keeps it, and can deadlock on it later. */
+function enclosedVertices(gl: EntryPoints): Partial<EntryPoints> {
+  let isOpen = false;
+  return {
+    ...wrapEach(
+      gl,
+      /^(vertexP?\d|evalCoord|evalPoint)/,
+      (call) =>
+        (...args) =>
+          isOpen && call(...args),
+    ),
+    begin(mode) {
+      gl.begin(mode);
+      isOpen = true;
+    },
+    end() {
+      gl.end();
+      isOpen = false;
+    },
+  };
 }
 
 /**
