@@ -1,0 +1,82 @@
+// A texture of the program's, as a copy of a memory object. Changes go both ways.
+import { define, imageTarget, levelsOf, maxSize, overlap, withoutMipmapping, type Image } from './images.js';
+import { GL, type HandlerGL } from './mechanism.js';
+import type { Attachment, Memory, Selector } from './memory.js';
+import type { Store } from './store.js';
+
+export interface Pair {
+  readonly original: Image;
+  readonly copy: Image;
+}
+
+export class TextureAttachment implements Attachment {
+  readonly memory: Memory;
+  readonly pairs: readonly Pair[];
+  private readonly unsaved = new Set<Pair>();
+
+  constructor(
+    private readonly store: Store,
+    selector: Selector,
+    readonly texture: number,
+    readonly target: number,
+  ) {
+    this.memory = selector.memory;
+    this.pairs = selector.mapImages((original, level, face) => ({
+      original,
+      copy: { ...original, texture, target, level, face, slice: undefined },
+    }));
+  }
+
+  /** Replaces the texture's images by the memory's. */
+  fill(): void {
+    const { gl, withPlainPixels } = this.store.context;
+    withPlainPixels(() => {
+      gl.bindTexture(this.target, this.texture);
+      withoutMipmapping(gl, this.target, () => {
+        dropImages(gl, this.target);
+        for (const { copy } of this.pairs) {
+          define(gl, imageTarget(copy), copy.level, copy.size, copy.format.requested, copy.format.transfer);
+        }
+      });
+    });
+    for (const { original, copy } of this.pairs) this.store.transfers.copy(original, copy);
+  }
+
+  empty(): void {
+    const { gl, withPlainPixels } = this.store.context;
+    withPlainPixels(() => {
+      gl.bindTexture(this.target, this.texture);
+      withoutMipmapping(gl, this.target, () => dropImages(gl, this.target));
+    });
+  }
+
+  refresh(changed: Image): void {
+    for (const { original, copy } of this.pairs)
+      if (overlap(original, changed)) this.store.transfers.copy(original, copy);
+  }
+
+  /** While nothing else is attached, nothing else can see a change, so many small writes cost one copy. */
+  noteWrite(pairs: readonly Pair[]): void {
+    for (const pair of pairs) this.unsaved.add(pair);
+    if (this.memory.attachments.size > 1) this.save();
+  }
+
+  save(): void {
+    for (const pair of this.unsaved) {
+      this.store.transfers.copy(pair.copy, pair.original);
+      this.unsaved.delete(pair);
+      this.memory.publish(pair.original, this);
+    }
+  }
+}
+
+function dropImages(gl: HandlerGL, target: number): void {
+  const levels = target === GL.TEXTURE_RECTANGLE ? 1 : levelsOf(maxSize(gl, target));
+  for (let face = 0; face < (target === GL.TEXTURE_CUBE_MAP ? 6 : 1); face++) {
+    const name = imageTarget({ target, face });
+    for (let level = 0; level < levels; level++) {
+      const [width] = gl.getTexLevelParameteriv(name, level, GL.TEXTURE_WIDTH);
+      if (width) define(gl, name, level, [0, 0, 0], GL.RGBA, [GL.RGBA, GL.UNSIGNED_BYTE]);
+    }
+  }
+}
