@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { blocks, cover, drawInto, fill, newTexture, raises, read, serveWebGL } from './support.ts';
 
 const { webgl1, webgl2, both } = await serveWebGL({ maxFramebufferSize: 64 });
+const small = await serveWebGL({ maxMemoryMiB: 64 });
 
 const bits = (gl) => [gl.ALPHA_BITS, gl.DEPTH_BITS, gl.STENCIL_BITS, gl.SAMPLES].map((pname) => gl.getParameter(pname));
 
@@ -139,6 +140,22 @@ both('a lost context does nothing, and comes back new', async (gl, { canvas }) =
   cover(gl, 'void main() { gl_FragColor = vec4(0, 1, 0, 1); }');
   gl.drawArrays(gl.TRIANGLES, 0, 3);
   assert.deepEqual(read(gl, 7, 3), [0, 255, 0, 255]);
+});
+
+webgl1('an extension from before a loss makes only invalid objects', async (gl, { canvas }) => {
+  const [loser, old] = ['WEBGL_lose_context', 'OES_vertex_array_object'].map((name) => gl.getExtension(name));
+  canvas.addEventListener('webglcontextlost', (event) => event.preventDefault());
+  loser.loseContext();
+  await once(canvas, 'webglcontextlost');
+  loser.restoreContext();
+  await once(canvas, 'webglcontextrestored');
+  raises(gl, 'INVALID_OPERATION', () => gl.getExtension('OES_vertex_array_object').bindVertexArrayOES(old.createVertexArrayOES()));
+});
+
+small.webgl2('a size for which there is no memory leaves the old one, and says so', (gl, { canvas }) => {
+  canvas.width = 4096;
+  raises(gl, 'OUT_OF_MEMORY', () => (canvas.height = 4096));
+  assert.deepEqual([gl.drawingBufferWidth, gl.drawingBufferHeight], [4096, 4]);
 });
 
 webgl1('without preventDefault a context stays lost', async (gl, { canvas }) => {

@@ -4,7 +4,7 @@ import { GLError, invalidOperation, ProtocolError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
 import { REFUSED_STORAGE, RefusedStorage } from '#protocol/state/refused-storage';
 import * as ES from '#protocol/webgl/enums';
-import { CompileReport, LinkReport, Parameters, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
+import { CompileReport, KeptDrawingBuffer, LinkReport, Parameters, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
 import type { WebGLVersion } from '#protocol/webgl/parameters';
 import { unpackValue, type Welcome } from '#protocol/wire/control';
 import type { RecordWriter } from '#protocol/wire/writer';
@@ -179,6 +179,7 @@ export class Context {
     };
     link.listen(TOPICS.compile, CompileReport, finishJob);
     link.listen(TOPICS.drawingBuffer, Parameters, finishJob);
+    link.listen(TOPICS.keptDrawingBuffer, KeptDrawingBuffer, (kept, _, sequence) => this.drawingBuffer.revert(kept, sequence));
     link.listen(TOPICS.link, LinkReport, finishJob);
     link.listen(TOPICS.warning, z.string(), (text) => this.errors.warn(text));
     link.listen(TOPICS.query, QueryResult, ({ ended, result, disjoint }) =>

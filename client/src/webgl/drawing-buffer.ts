@@ -2,7 +2,7 @@
 import * as GL from '#protocol/enums';
 import * as encode from '#protocol/generated/encoders';
 import { fitDrawingBuffer, grantAttributes, initialFormat, type ContextAttributes } from '#protocol/webgl/attributes';
-import type { Parameters } from '#protocol/webgl/news';
+import type { KeptDrawingBuffer, Parameters } from '#protocol/webgl/news';
 import type { Context } from './context.js';
 import { Job } from './resources.js';
 
@@ -16,6 +16,8 @@ export class DrawingBuffer {
 
   /** The report of its bits and samples, if they are no longer those of the welcome. */
   private change: Job<Parameters> | undefined;
+  /** The sequence number of the last command that changed it. */
+  private changedBy = 0;
   private isDrawn = false;
   /** The clear that follows compositing waits until it matters, so the server still has the picture at rest. */
   private owesClear = false;
@@ -37,6 +39,7 @@ export class DrawingBuffer {
     if (SERVER_ATTRIBUTES.every((key) => granted[key] === before[key])) return;
     const { alpha, antialias, depth, premultipliedAlpha, stencil } = granted;
     encode.drawingBufferAttributes(context.writer, alpha, antialias, depth, premultipliedAlpha, stencil);
+    this.changedBy = context.writer.records;
     this.change = context.start(new Job());
     this.format = initialFormat(granted);
   }
@@ -54,8 +57,15 @@ export class DrawingBuffer {
     [this.width, this.height] = fitDrawingBuffer(width, height, context.details.maxSide);
     this.format = format;
     encode.drawingBufferStorage(context.writer, format, this.width, this.height);
+    this.changedBy = context.writer.records;
     this.owesClear = false;
     this.noteChange();
+  }
+
+  /** The server has refused the change that command `sequence` asked for. */
+  revert({ width, height, format, attributes }: KeptDrawingBuffer, sequence: number): void {
+    for (const key of SERVER_ATTRIBUTES) this.attributes = { ...this.attributes, [key]: attributes[key] };
+    if (sequence === this.changedBy) Object.assign(this, { width, height, format });
   }
 
   /** For a context that has come back, whose canvas may have been resized meanwhile. */

@@ -156,16 +156,16 @@ function supported({ details }: Context): string[] {
 function getExtension(context: Context, wanted: string): object | null {
   const name = supported(context).find((each) => each.toLowerCase() === wanted.toLowerCase());
   if (name === undefined) return null;
-  const { extensions } = context.state;
+  const { state } = context;
+  const { extensions } = state;
   const known = extensions.get(name);
   if (known) return known;
   const { constants, methods = {}, implies = [] } = EXTENSIONS[name]!;
   const prototype = { ...constants, [Symbol.toStringTag]: name };
   const extension = Object.create(prototype) as object;
-  // A restored context has new extension objects, and the old ones do nothing.
-  defineMethods(prototype, methods, 2, () =>
-    context.isLost || context.state.extensions.get(name) === extension ? context : undefined,
-  );
+  // To an extension object from before a loss, the context stays lost. Only the one that restores it lives on.
+  const lost = Object.assign(Object.create(context) as Context, { isLost: true, state });
+  defineMethods(prototype, methods, 2, () => (context.state.extensions.get(name) === extension ? context : lost));
   extensions.set(name, extension);
   encode.enableExtension(context.writer, name);
   for (const implied of implies) getExtension(context, implied);

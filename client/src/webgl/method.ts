@@ -49,8 +49,7 @@ export function overloads(length: number, pick: Overloads<void>['pick']): Method
   return { length, pick };
 }
 
-/** Gives the context of a receiver, or nothing if the receiver is an extension from before a loss. */
-export type FindContext = (receiver: unknown, method: string) => Context | undefined;
+export type FindContext = (receiver: unknown, method: string) => Context;
 
 export function defineMethods(target: object, methods: Methods, version: number, find: FindContext): void {
   for (const [name, method] of Object.entries(methods)) {
@@ -106,7 +105,7 @@ function bindSignature(name: string, signature: Signature, version: number, find
       if (at < count) j = types[at++]!(j);
       if (at < count) k = types[at++]!(k);
       if (at < count) l = types[at++]!(l);
-      if (!context || (context.isLost && !runsWhenLost)) return failed;
+      if (context.isLost && !runsWhenLost) return failed;
       return body(context, a, b, c, d, e, f, g, h, i, j, k, l);
     } catch (error) {
       if (error instanceof Mismatch) {
@@ -114,7 +113,7 @@ function bindSignature(name: string, signature: Signature, version: number, find
           cause: error,
         });
       }
-      if (context?.absorbs(name, error)) return failed;
+      if (context.absorbs(name, error)) return failed;
       throw error;
     }
   };

@@ -66,7 +66,17 @@ export const QueryResult = z.object({
 });
 export type QueryResult = z.output<typeof QueryResult>;
 
+/** What the drawing buffer still is, after a change for which the server had no memory. */
+export const KeptDrawingBuffer = z.object({
+  width: z.int(),
+  height: z.int(),
+  format: z.int(),
+  attributes: ContextAttributes,
+});
+export type KeptDrawingBuffer = z.output<typeof KeptDrawingBuffer>;
+
 export const TOPICS = {
+  keptDrawingBuffer: 'webgl.keptDrawingBuffer',
   compile: 'webgl.compile',
   /** The parameters that depend on the drawing buffer, after `drawingBufferAttributes`. */
   drawingBuffer: 'webgl.drawingBuffer',

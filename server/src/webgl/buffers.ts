@@ -78,9 +78,33 @@ export class Buffers {
   }
 }
 
-export function bufferHandlers({ gl, errors, answers, buffers, maxPayloadBytes }: Context): Partial<AllCalls> {
+export function bufferHandlers({ gl, names, errors, answers, buffers, maxPayloadBytes }: Context): Partial<AllCalls> {
   const { deliveries } = buffers;
+  /** Whether each buffer holds indices, which its first binding decides for good (WebGL 2, section 5.1). */
+  const holdsIndices = new WeakMap<StoredBuffer, boolean>();
+
+  /** ANGLE leaves this rule to its caller, and traps on a copy from one kind to the other. */
+  function bind(target: number, name: number, call: (driverName: number) => void): void {
+    const buffer = buffers.find(names.buffer.claim(name));
+    const isIndices = target === GL.ELEMENT_ARRAY_BUFFER;
+    const kind = buffer && holdsIndices.get(buffer);
+    if (kind === !isIndices && target !== GL.COPY_READ_BUFFER && target !== GL.COPY_WRITE_BUFFER) {
+      throw invalidOperation('a buffer holds either indices or other data');
+    }
+    if (!buffer || kind !== undefined) call(buffer?.driverName ?? 0);
+    else if (errors.succeeds(() => call(buffer.driverName))) holdsIndices.set(buffer, isIndices);
+  }
+
+  /** The target settles it for a deleted buffer of indices, whose name the driver may have given to another. */
+  function hasIndices(target: number): boolean {
+    return holdsIndices.get(buffers.targeted(target)) === true || target === GL.ELEMENT_ARRAY_BUFFER;
+  }
+
   return {
+    bindBuffer: (target, name) => bind(target, name, (buffer) => gl.bindBuffer(target, buffer)),
+    bindBufferBase: (target, index, name) => bind(target, name, (buffer) => gl.bindBufferBase(target, index, buffer)),
+    bindBufferRange: (target, index, name, offset, size) =>
+      bind(target, name, (buffer) => gl.bindBufferRange(target, index, buffer, offset, size)),
     deleteBuffers: (names) => buffers.delete(names),
     bufferData(target, size, data, usage) {
       const buffer = buffers.targeted(target);
@@ -104,6 +128,9 @@ export function bufferHandlers({ gl, errors, answers, buffers, maxPayloadBytes }
       if (!buffer.checkRange(offset, size)) deliveries.noteWrite(buffer, offset, size, 'subData');
     },
     copyBufferSubData(readTarget, writeTarget, readOffset, writeOffset, size) {
+      if (hasIndices(readTarget) !== hasIndices(writeTarget)) {
+        throw invalidOperation('a copy cannot go between indices and other data');
+      }
       gl.copyBufferSubData(readTarget, writeTarget, readOffset, writeOffset, size);
       buffers.noteWrite(buffers.targeted(writeTarget), writeOffset, size);
     },

@@ -3,7 +3,7 @@ import * as GL from '#protocol/enums';
 import { hex, invalidEnum, invalidOperation } from '#protocol/errors';
 import type { AllCalls } from '#protocol/generated/decoders';
 import * as ES from '#protocol/webgl/enums';
-import { TOPICS } from '#protocol/webgl/news';
+import { TOPICS, type KeptDrawingBuffer } from '#protocol/webgl/news';
 import type { Context } from './context.js';
 import { drawingBufferParameters } from './welcome.js';
 
@@ -41,12 +41,23 @@ export function framebufferHandlers(context: Context, plain: Pick<AllCalls, Atta
     throw invalidOperation(`the default framebuffer has BACK and NONE, but not ${hex(name)}`);
   }
 
+  /** The client takes a change for granted, so it must hear of one that fails. */
+  function changing(change: () => void): void {
+    try {
+      change();
+    } catch (error) {
+      const { width, height, format, attributes } = drawingBuffer;
+      context.outbox.notify(TOPICS.keptDrawingBuffer, { width, height, format, attributes } satisfies KeptDrawingBuffer);
+      throw error;
+    }
+  }
+
   return {
-    drawingBufferStorage: (format, width, height) => drawingBuffer.resize(width, height, format),
+    drawingBufferStorage: (format, width, height) => changing(() => drawingBuffer.resize(width, height, format)),
     drawingBufferAttributes(...flags) {
       const [alpha = true, antialias = true, depth = true, premultipliedAlpha = true, stencil = true] = flags.map(Boolean);
       try {
-        drawingBuffer.configure({ ...drawingBuffer.attributes, alpha, antialias, depth, premultipliedAlpha, stencil });
+        changing(() => drawingBuffer.configure({ ...drawingBuffer.attributes, alpha, antialias, depth, premultipliedAlpha, stencil }));
       } finally {
         context.outbox.notify(TOPICS.drawingBuffer, drawingBufferParameters(context));
       }
