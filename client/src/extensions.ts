@@ -50,6 +50,7 @@ export function checkExtensions(requests: readonly ExtensionRequest[], agreed: r
 
 export function addExtensions(gl: object, context: Context, agreed: readonly AgreedExtension[]): void {
   const handles = new NameSource();
+  context.isExtended = agreed.length > 0;
   for (const extension of agreed) {
     const forms = extensionForms(extension);
     const methods = forms.flatMap((form, i) =>

@@ -41,6 +41,10 @@ withSuperbuffers('elements are counted along rows, from the offset on', async (g
   attach(gl.getSubMemARB(box, gl.DEPTH_SLICED_ARB, 1), 1);
   same(await points(0, 3), [5, 6, 7]);
 
+  gl.vertexPointer(2, gl.FLOAT, 0, null);
+  attach(line, 1);
+  same(await lit(gl, () => [gl.begin(gl.POINTS), gl.arrayElement(3), gl.end()]), [4]);
+
   // Drawing to the memory moves the vertices of an array that is already attached.
   attach(flat);
   framebuffer(gl, [gl.BACK, flat]);

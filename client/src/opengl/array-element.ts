@@ -20,8 +20,9 @@ export function sendElement(context: Context, index: number): void {
   let hasBuffers = false;
   for (let mask = vertexArray.enabled; mask; mask &= mask - 1) {
     const array = vertexArray.arrays[lowestSlot(mask)]!;
-    hasBuffers ||= array.buffer !== undefined;
-    if (array.buffer || (array.slot === Slot.vertex && positionSlot !== Slot.vertex)) continue;
+    const isOnServer = array.buffer !== undefined || (context.isExtended && !array.memory);
+    hasBuffers ||= isOnServer;
+    if (isOnServer || (array.slot === Slot.vertex && positionSlot !== Slot.vertex)) continue;
     const values = readElement(array, index);
     if (!values) return context.record('arrayElement', invalidOperation(`${array.toString()} has no element ${index}`));
     elements.push([array, values]);

@@ -29,6 +29,9 @@ export class Context {
   /** Some list has an `end` without a `begin`, so calling a list may close a primitive. */
   listsMayEnd = false;
 
+  /** An extension's handler can give a vertex array a buffer that the client knows nothing of. */
+  isExtended = false;
+
   renderMode = 0;
   /** The program's arrays for selection and feedback, by mode. */
   readonly results = new Map<number, Record<number, number>>();
