@@ -1,0 +1,128 @@
+// What the fuzzer has found. Each of these once crashed or hung a renderer, or had it read memory that was not its own.
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { test } from 'node:test';
+import { GL } from 'glwire/protocol';
+import { error, same } from '../support/assertions.js';
+import { buffer, clear, filled, pixels, program, texture } from '../support/drawing.js';
+import { serveTests } from '../support/server.js';
+import { command, openWire } from '../support/wire.js';
+
+const { server, withContext } = await serveTests();
+const MAX_INT = 2 ** 31 - 1;
+const PASS_THROUGH = '#version 330 compatibility\nvoid main() { gl_Position = gl_Vertex; }';
+
+withContext('coordinates, sizes and indices near the largest integer do not overflow', async (gl) => {
+  const rgba = [gl.RGBA, gl.UNSIGNED_BYTE];
+  texture(gl);
+  for (const [x, y] of [
+    [MAX_INT, 0],
+    [0, MAX_INT - 3],
+    [-MAX_INT, 0],
+  ]) {
+    same(await gl.readPixels(x, y, 4, 4, ...rgba, filled(64)), filled(64));
+    gl.copyTexImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, x, y, 8, 8, 0);
+    gl.copyPixels(x, y, 8, 8, gl.COLOR);
+    await error(gl);
+    gl.texSubImage2D(gl.TEXTURE_2D, 0, x, y, 4, 4, ...rgba, filled(64));
+    await error(gl, gl.INVALID_VALUE);
+  }
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, 8, MAX_INT - 3, 0, ...rgba, null);
+  await error(gl, gl.INVALID_VALUE);
+  gl.texImage2D(gl.PROXY_TEXTURE_2D, 0, gl.RGBA8, MAX_INT - 3, 8, 0, ...rgba, null);
+  same(await gl.getTexLevelParameteriv(gl.PROXY_TEXTURE_2D, 0, gl.TEXTURE_WIDTH), [0]);
+  await error(gl);
+  same(await gl.getProgramLocalParameterfvARB(gl.VERTEX_PROGRAM_ARB, 2 ** 32 - 1), []);
+  await error(gl, gl.INVALID_VALUE);
+});
+
+withContext('text that compiles for one stage does not pass for another', async (gl) => {
+  const source = `// ${randomUUID()}\nvoid main() { gl_FragColor = gl_FragCoord; }`;
+  await program(gl, PASS_THROUGH, source);
+  const [name, shader] = [gl.createProgram(), gl.createShader(gl.VERTEX_SHADER)];
+  gl.shaderSource(shader, source);
+  gl.compileShader(shader);
+  gl.attachShader(name, shader);
+  gl.linkProgram(name);
+  same(await gl.getShaderiv(shader, gl.COMPILE_STATUS), [0]);
+  same(await gl.getProgramiv(name, gl.LINK_STATUS), [0]);
+  assert.equal(await gl.getShaderSource(shader), source);
+  same(await gl.getShaderiv(shader, gl.SHADER_SOURCE_LENGTH), [source.length + 1]);
+});
+
+withContext('a uniform block with no memory behind it reads zeros', async (gl) => {
+  const name = await program(
+    gl,
+    `#version 330 compatibility
+    layout(std140) uniform Block { vec4 tint; };
+    void main() { gl_Position = gl_Vertex; gl_FrontColor = tint + vec4(0, 0, 0, 1); }`,
+    'void main() { gl_FragColor = gl_Color; }',
+  );
+  const expectColor = async (...color) => {
+    clear(gl, 0, 0, 1, 0);
+    gl.rasterPos2f(0, 0);
+    gl.rectf(-1, -1, 1, 1);
+    same(await pixels(gl), color);
+  };
+  await expectColor(0, 0, 0, 255);
+  const store = buffer(gl, gl.UNIFORM_BUFFER, new Float32Array(128).fill(1));
+  gl.bindBufferRange(gl.UNIFORM_BUFFER, 0, store, 2 ** 30, 16);
+  await expectColor(0, 0, 0, 255);
+  same(await gl.getIntegeri_v(gl.UNIFORM_BUFFER_START, 0), [2 ** 30]);
+  gl.bindBufferRange(gl.UNIFORM_BUFFER, 0, store, 256, 16);
+  for (const [size, shade] of [
+    [16, 0],
+    [512, 255],
+  ]) {
+    gl.bufferData(gl.UNIFORM_BUFFER, size, new Float32Array(128).fill(1), gl.STATIC_DRAW);
+    await expectColor(shade, shade, shade, 255);
+  }
+  gl.deleteBuffers([store]);
+  await expectColor(0, 0, 0, 255);
+  await error(gl);
+
+  // A member of a block has no location.
+  same(await gl.getUniformfv(name, 0), []);
+  await error(gl, gl.INVALID_OPERATION);
+});
+
+withContext('a vertex outside a primitive, or in one that was refused, leaves nothing behind', async (gl) => {
+  for (const stray of [
+    () => gl.vertex2f(0, 0),
+    () => gl.rectf(0, 0, 1, 1),
+    () => (gl.begin(gl.POINTS), gl.vertex2f(0, 0), gl.end()),
+  ]) {
+    gl.begin(gl.TRIANGLES);
+    for (let i = 0; i < 15; i++) gl.vertex3s(i, i & 1, 0);
+    gl.texCoord4s(1, 1, 1, 1);
+    gl.end();
+    gl.bindFramebuffer(gl.FRAMEBUFFER, gl.genFramebuffers(1)[0]);
+    stray();
+    gl.bindFramebuffer(gl.FRAMEBUFFER, gl.genFramebuffers(1)[0]);
+    gl.rasterPos2s(5, 0);
+    gl.bindFramebuffer(gl.FRAMEBUFFER, 0);
+    clear(gl, 0, 1, 0, 1);
+    same(await pixels(gl), [0, 255, 0, 255]);
+  }
+});
+
+/** The errors of calls that the WebGL client would refuse itself, and so must be sent raw. */
+async function rawErrors(api, ...calls) {
+  const wire = await openWire(server.url, { api, debug: true });
+  const events = await wire.run(...calls.map((call) => command(...call)));
+  await wire.close();
+  return events.filter(({ kind }) => kind === 'error').map(({ code, command }) => `${command} ${code}`);
+}
+
+test('WebGL keeps buffers of indices apart from all others', async () => {
+  const errors = await rawErrors(
+    'webgl2',
+    ['bindBuffer', GL.ELEMENT_ARRAY_BUFFER, 1],
+    ['bufferData', GL.ELEMENT_ARRAY_BUFFER, 64, null, GL.STATIC_DRAW],
+    ['bindBuffer', GL.ARRAY_BUFFER, 2],
+    ['bufferData', GL.ARRAY_BUFFER, 64, null, GL.STATIC_DRAW],
+    ['bindBuffer', GL.PIXEL_PACK_BUFFER, 1],
+    ['copyBufferSubData', GL.ARRAY_BUFFER, GL.ELEMENT_ARRAY_BUFFER, 0, 0, 64],
+  );
+  assert.deepEqual(errors, ['bindBuffer INVALID_OPERATION', 'copyBufferSubData INVALID_OPERATION']);
+});

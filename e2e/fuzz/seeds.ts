@@ -1,0 +1,56 @@
+// The fuzzer's seeds: what the real client sends for real programs, as a server records it.
+import { mkdtemp, readdir, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { connect } from 'glwire/client';
+import { startServer } from 'glwire/server';
+import * as opengl from '../opengl/programs/index.js';
+import { SIZE } from '../opengl/programs/stage.js';
+import { decodeAll } from './calls.js';
+import * as openglExtras from './opengl-programs.js';
+import * as webgl from './webgl-programs.js';
+
+export const PROGRAMS = {
+  opengl: { ...opengl, ...openglExtras },
+  webgl2: webgl,
+  webgl: { texturedScene: webgl.texturedScene },
+};
+
+// From docs/traces.md.
+const FILE_HEADER_BYTES = 12;
+const CHUNK_HEADER_BYTES = 8;
+const BATCH_FIELD_BYTES = 8;
+const BATCH = 2;
+
+function callsIn(trace) {
+  const batches = [];
+  for (let at = FILE_HEADER_BYTES; at + CHUNK_HEADER_BYTES <= trace.length;) {
+    const body = at + CHUNK_HEADER_BYTES;
+    const end = body + trace.readUInt32LE(at + 4);
+    if (trace.readUInt32LE(at) === BATCH) batches.push(trace.subarray(body + BATCH_FIELD_BYTES, end));
+    at = end;
+  }
+  return decodeAll(Buffer.concat(batches));
+}
+
+/** The calls of each of the API's programs, or of those that are named. */
+export async function recordSeeds(api, names = Object.keys(PROGRAMS[api])) {
+  const folder = await mkdtemp(join(tmpdir(), 'glwire-seeds-'));
+  const server = await startServer({ port: 0, record: folder });
+  try {
+    const seeds = [];
+    for (const name of names) {
+      const connection = await connect(server.url, { api, width: SIZE, height: SIZE });
+      await PROGRAMS[api][name](connection.gl, connection);
+      await connection.finish();
+      await connection.close();
+      const path = join(folder, (await readdir(folder))[0]);
+      seeds.push(callsIn(await readFile(path)));
+      await rm(path);
+    }
+    return seeds;
+  } finally {
+    await server.close();
+    await rm(folder, { recursive: true });
+  }
+}
