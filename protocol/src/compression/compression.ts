@@ -8,18 +8,21 @@ export type CompressionMode = 'auto' | boolean;
 
 export class Compression {
   /** Of the socket in use. */
-  gauge = new Gauge();
+  gauge: Gauge;
 
   // Each holds a history, which a connection that never compresses should not pay for.
   private encoder: BatchEncoder | undefined;
   private decoder: BatchDecoder | undefined;
 
-  /** `now` is a steady clock in milliseconds. */
+  /** `now` is a steady clock in milliseconds. `idle` is one that stops while this end is busy, if that is known. */
   constructor(
     readonly mode: CompressionMode,
     private readonly deflate: Deflate,
     readonly now: () => number,
-  ) {}
+    private readonly idle = now,
+  ) {
+    this.gauge = new Gauge(idle);
+  }
 
   encode(records: Uint8Array, beginsRecord: boolean): EncodedBatch {
     if (!(this.mode === 'auto' ? this.gauge.isSlow : this.mode)) return { codec: Codec.none, body: records };
@@ -33,6 +36,6 @@ export class Compression {
 
   /** A new socket may take another way. */
   forgetLink(): void {
-    this.gauge = new Gauge();
+    this.gauge = new Gauge(this.idle);
   }
 }

@@ -22,8 +22,12 @@ export class Gauge {
   private isFar = true;
   private starvations = 0;
   private acknowledgedAt = -Infinity;
+  private idleThen = 0;
   private probes = 0;
   private sinceProbe = 0;
+
+  /** `idle` is a clock that runs while this end has nothing to do. */
+  constructor(private readonly idle: () => number) {}
 
   get isSlow(): boolean {
     return this.hasSample && !this.isFast && (this.isFar || this.starvations >= STARVED_IN_A_ROW);
@@ -44,6 +48,7 @@ export class Gauge {
   /** For the batches of one acknowledgement. The peer had the last of them for `heldMs` before it sent that. */
   note(batches: readonly Passage[], now: number, heldMs: number): void {
     const arrivedBy = now - heldMs;
+    const idle = this.idle();
     const { sentAt } = batches.at(-1)!;
     let bytes = 0;
     for (let i = batches.length - 1; i >= 0; i--) {
@@ -54,11 +59,13 @@ export class Gauge {
     this.noteRoundTrip(arrivedBy - sentAt);
     if (bytes >= SAMPLE_BYTES) {
       this.hasSample = true;
-      // These were on their way when the peer last spoke, so the link alone decides how long it then had nothing.
+      // These were on their way when the peer last spoke. While both ends then waited, it was for the link.
       if (sentAt < this.acknowledgedAt && this.starvations < STARVED_IN_A_ROW) {
-        this.starvations = bytes < FAST_RATE * (arrivedBy - this.acknowledgedAt) ? this.starvations + 1 : 0;
+        const waited = Math.min(arrivedBy - this.acknowledgedAt, idle - this.idleThen);
+        this.starvations = bytes < FAST_RATE * waited ? this.starvations + 1 : 0;
       }
     }
     this.acknowledgedAt = now;
+    this.idleThen = idle;
   }
 }

@@ -12,11 +12,11 @@ const LOOPBACK = { rttMs: 0.1, mbit: 20_000 };
 const FAR = { rttMs: 40, mbit: 100 };
 const CABLE = { rttMs: 0.3, mbit: 100 };
 
-function connectChannels(mode) {
+function connectChannels(mode, idle = undefined) {
   let now = 0;
   const open = (sent) => {
     const channel = new Channel({ admit() {}, send: (...parts) => sent.push(Buffer.concat(parts.filter(Boolean))) });
-    channel.compression = new Compression(mode, zlibDeflate(zlib), () => now);
+    channel.compression = new Compression(mode, zlibDeflate(zlib), () => now, idle);
     return channel;
   };
   const [up, down] = [[], []];
@@ -70,6 +70,10 @@ test('a fast link is never compressed, however slow the receiver', () => {
 test('a sender that reads its acknowledgements late does not blame a near link', () => {
   const [quick, late] = [5, 300].map((busyMs) => ({ ...LOOPBACK, busyMs }));
   assert.deepEqual(connectChannels('auto').bursts(quick, late, late), [0, 0, 0]);
+});
+
+test('a sender that was too busy to write does not blame it either', () => {
+  assert.deepEqual(connectChannels('auto', () => 0).bursts(CABLE, CABLE, CABLE), [0, 0, 0]);
 });
 
 test('a fast link that looked slow at first is found out, and stays plain through a hiccup', () => {
