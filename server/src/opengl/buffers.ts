@@ -3,6 +3,7 @@ import * as GL from '#protocol/enums';
 import { enforce, GLError, invalidEnum, invalidOperation, ProtocolError } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
 import { MAP_INVALIDATE_BITS, storageUsage } from '#protocol/state/buffer';
+import { replyMemory } from '../renderer/reply-memory.js';
 import type { Context } from './context.js';
 import type { StoredBuffer } from './storage.js';
 import { UniformBindings } from './uniform-bindings.js';
@@ -50,7 +51,7 @@ export function bufferHandlers(context: Context): Pick<Calls, Handled> {
 
   function fetch(buffer: StoredBuffer, offset: number, size: number): Uint8Array {
     deliveries.noteFetch(buffer, offset, size);
-    return storage.read(buffer, offset, size);
+    return storage.read(buffer, offset, size, replyMemory(size));
   }
 
   function getSubData(buffer: StoredBuffer, offset: number, size: number): Uint8Array {

@@ -53,8 +53,7 @@ export class Storage {
       this.write(buffer, offset + done, ZEROS.subarray(0, size - done));
   }
 
-  read(buffer: StoredBuffer, offset: number, size: number): Uint8Array {
-    const bytes = new Uint8Array(size);
+  read(buffer: StoredBuffer, offset: number, size: number, bytes: Uint8Array = new Uint8Array(size)): Uint8Array {
     this.context.gl.getBufferSubData(this.select(buffer), offset, size, bytes);
     return bytes;
   }
