@@ -25,7 +25,8 @@ export class Launcher {
   launch(): ChildProcess {
     return fork(MAIN, {
       env: this.env,
-      execArgv: ['--expose-gc'],
+      // Commands make little garbage, and by default the young generation would grow to 32 MB.
+      execArgv: ['--expose-gc', '--max-semi-space-size=2'],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       serialization: 'advanced',
       // A signal to the server's process group, such as Ctrl-C, must leave it to the gateway to tell the clients.

@@ -9,6 +9,9 @@ import { Tenant, type Client } from './tenant.js';
 
 const REMEMBERED_ENDINGS = 1024;
 
+/** Starting a renderer takes a core for a while, which would delay the first frame of the client that it replaces. */
+const HEAD_START_MS = 150;
+
 export class RendererPool {
   readonly warm = new Set<RendererProcess>();
   /** By the names of their contexts. */
@@ -42,7 +45,7 @@ export class RendererPool {
     this.tenants.set(context, new Tenant(renderer, client, this.settings.maxProcessMiB));
     this.tally.opened++;
     this.log.info({ context, rendererPid: pid, subject: client.subject, address: client.address }, 'context opened');
-    await renderer.whenReady().finally(() => this.warmUp());
+    await renderer.whenReady().finally(() => setTimeout(() => this.warmUp(), HEAD_START_MS).unref());
     renderer.limit(client.limits);
     return renderer;
   }

@@ -7,7 +7,11 @@ import { prepareApis, type OpenApi } from './apis.js';
 import { acceptSocket } from './client-socket.js';
 import { confine } from './confinement.js';
 import type { Assignment, FromRenderer, ToRenderer } from './messages.js';
+import { rehearse } from './rehearsal.js';
 import { Session } from './session.js';
+
+/** A renderer that was started for a waiting client has its socket by this time. */
+const UNCLAIMED_MS = 100;
 
 let prepared: { assignment: Assignment; openApi: OpenApi } | undefined;
 let session: Session | undefined;
@@ -31,6 +35,8 @@ async function prepare(assignment: Assignment): Promise<void> {
   confine(assignment.account);
   prepared = { assignment, openApi: prepareApis(settings, extensions) };
   tell({ type: 'ready' });
+  const { openApi } = prepared;
+  setTimeout(() => session ?? rehearse(openApi), UNCLAIMED_MS);
 }
 
 function openSession(): Session {
