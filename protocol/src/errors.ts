@@ -57,6 +57,8 @@ export function hex(value: number): string {
   return `0x${(value >>> 0).toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
+const tracing = Error as { stackTraceLimit?: number };
+
 /** An error that GL defines. It sets the flag that `getError` reads, and the context lives on. */
 export class GLError extends GlwireError {
   override readonly name: string = 'GLError';
@@ -65,7 +67,11 @@ export class GLError extends GlwireError {
     readonly flag: number,
     reason: string,
   ) {
+    // No program sees its stack, and taking one would cost more than all the rest of a refused call.
+    const depth = tracing.stackTraceLimit;
+    tracing.stackTraceLimit = 0;
     super(GL_ERROR_NAMES.get(flag) ?? hex(flag), reason);
+    tracing.stackTraceLimit = depth;
   }
 }
 
