@@ -142,6 +142,17 @@ it('a command that is refused, or has no raster position, counts nothing', async
   assert.equal(await counted(), 1);
 });
 
+it('an image that is too large to process is OUT_OF_MEMORY', async () => {
+  addNeighbours();
+  for (const size of [
+    [2 ** 24, 1],
+    [2 ** 16, 2 ** 16],
+  ]) {
+    gl.copyPixels(0, 0, ...size, gl.COLOR);
+    await error(gl, gl.OUT_OF_MEMORY);
+  }
+});
+
 it('depth, stencil, integers, bitmaps and compressed images pass untouched', async () => {
   invert(gl);
   count();

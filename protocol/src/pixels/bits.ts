@@ -15,7 +15,8 @@ export function bytesToBits(shape: Shape, bytes: Uint8Array, lsbFirst: number): 
 }
 
 function eachBit(shape: Shape, lsbFirst: number, visit: (pixel: number, at: number, shift: number) => unknown): void {
-  const { width, height, depth, rowBytes } = shape;
+  const { width, height, depth, rowBytes, isEmpty } = shape;
+  if (isEmpty) return;
   for (let row = 0; row < height * depth; row++) {
     for (let x = 0; x < width; x++) visit(row * width + x, row * rowBytes + (x >> 3), lsbFirst ? x & 7 : 7 - (x & 7));
   }

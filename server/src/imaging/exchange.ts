@@ -14,6 +14,8 @@ import type { Scale } from './elements.js';
 import { blankImage, type Image, type Size } from './image.js';
 
 const FLOAT_STORE = initialStore();
+/** It bounds the border that a convolution adds, which for one long row is many times the image. */
+const MAX_SIDE = 65536;
 
 /** An image for the driver. Without `floats` it only has a size. */
 export function floatPixels(shape: Shape, floats?: Float32Array): KeptImage {
@@ -76,6 +78,9 @@ export class Exchange {
   private checkRoom(shape: Shape): void {
     enforce(shape.check());
     const { maxPayloadBytes } = this.context.state.limits;
+    if (Math.max(shape.width, shape.height) > MAX_SIDE) {
+      throw outOfMemory(`the imaging subset takes sides up to ${MAX_SIDE}, not ${shape.toString()}`);
+    }
     if (16 * shape.width * shape.height * shape.depth <= maxPayloadBytes) return;
     throw outOfMemory(`the imaging subset needs 16 bytes a pixel for ${shape.toString()}, and has ${maxPayloadBytes}`);
   }
