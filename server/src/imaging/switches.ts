@@ -22,7 +22,19 @@ export function switchCalls({ errors }: Context, { modes, matrix }: Pipeline, ca
     ...wrapCalls(calls, (command, call) => {
       if (!MATRICES.commands.includes(command)) return call;
       const edit: Call = (...args) => matrix.edit(() => call(...args));
-      return (...args) => (modes.isColorMode ? edit : call)(...args);
+      // Passing on a rest parameter would cost half as much as the command itself.
+      switch (command.parameters.length) {
+        case 0:
+          return () => (modes.isColorMode ? edit() : call());
+        case 1:
+          return (m) => (modes.isColorMode ? edit(m) : call(m));
+        case 3:
+          return (x, y, z) => (modes.isColorMode ? edit(x, y, z) : call(x, y, z));
+        case 4:
+          return (angle, x, y, z) => (modes.isColorMode ? edit(angle, x, y, z) : call(angle, x, y, z));
+        default:
+          return (...sides) => (modes.isColorMode ? edit : call)(...sides);
+      }
     }),
     matrixMode(mode) {
       if (mode === GL.COLOR) {

@@ -14,13 +14,17 @@ import { addressed, definesTexture, type Addressed } from './definitions.js';
 import { completeDepths } from './depth-uploads.js';
 import { Eraser } from './eraser.js';
 
+/** Up to here, an upload of zeros is quicker than a framebuffer to clear. */
+const MAX_UPLOADED_TEXELS = 4096;
+
 export function zeroAllocations(context: Context, calls: Calls): Calls {
   const { gl, errors, answers, names, unpacker } = context;
   const eraser = new Eraser(context);
 
   function zeroImage({ target, driverName }: Addressed, face: number, level: number): void {
     const sides = [GL.TEXTURE_WIDTH, GL.TEXTURE_HEIGHT, GL.TEXTURE_DEPTH];
-    if (sides.some((pname) => eraser.levelParameter(face, level, pname) === 0)) return;
+    const texels = sides.reduce((count, pname) => count * eraser.levelParameter(face, level, pname), 1);
+    if (texels === 0) return;
     const attach = (point: number): void =>
       target === GL.TEXTURE_CUBE_MAP
         ? gl.framebufferTexture2D(GL.DRAW_FRAMEBUFFER, point, face, driverName, level)
@@ -30,8 +34,9 @@ export function zeroAllocations(context: Context, calls: Calls): Calls {
     errors.quietly(
       () => (makesMipmaps = answers.first((out) => gl.getTexParameteriv(target, GL.GENERATE_MIPMAP, out))),
     );
-    if (driverName !== 0 && !makesMipmaps && eraser.clear(attach)) return;
-    if (eraser.overwrite(face, level) || (driverName !== 0 && eraser.clear(attach))) return;
+    const ways = [() => eraser.overwrite(face, level), () => driverName !== 0 && eraser.clear(attach)];
+    if (texels > MAX_UPLOADED_TEXELS && !makesMipmaps) ways.reverse();
+    if (ways.some((erase) => erase())) return;
     throw new GlwireError('DriverUnavailable', 'the driver made a texture that cannot be set to zero');
   }
 

@@ -21,7 +21,7 @@ const copyImage = own('glCopyImageSubData', ...new Array(15).fill('int'));
 
 const { RGBA, UNSIGNED_BYTE: BYTES } = GL;
 const FACES = Array.from({ length: 6 }, (_, i) => GL.TEXTURE_CUBE_MAP_POSITIVE_X + i);
-const ONES = new Uint8Array(1 << 16).fill(0x3c);
+const ONES = new Uint8Array(1 << 17).fill(0x3c);
 
 function integer(query, ...args) {
   const out = new Int32Array(16);
@@ -84,7 +84,7 @@ function fill(face, level, format, type) {
 }
 
 function isZero(face, level, format, type) {
-  const texels = new Uint8Array(1 << 16);
+  const texels = new Uint8Array(1 << 17);
   gl.getTexImage(face, level, format, type, texels);
   assert.equal(context.errors.take(), 0);
   return texels.every((byte) => byte === 0);
@@ -97,14 +97,15 @@ function check(what, define) {
 }
 
 let lastName = 0;
+/** Each is cleared through a framebuffer where that can be done, and half of it is small enough to be uploaded. */
 const SIZES = new Map([
-  [GL.TEXTURE_1D, [8]],
-  [GL.TEXTURE_2D, [8, 12]],
-  [GL.TEXTURE_1D_ARRAY, [8, 3]],
-  [GL.TEXTURE_RECTANGLE, [5, 3]],
-  [GL.TEXTURE_CUBE_MAP, [8, 8]],
-  [GL.TEXTURE_2D_ARRAY, [8, 4, 3]],
-  [GL.TEXTURE_3D, [8, 4, 6]],
+  [GL.TEXTURE_1D, [4100]],
+  [GL.TEXTURE_2D, [72, 64]],
+  [GL.TEXTURE_1D_ARRAY, [1400, 3]],
+  [GL.TEXTURE_RECTANGLE, [67, 63]],
+  [GL.TEXTURE_CUBE_MAP, [72, 72]],
+  [GL.TEXTURE_2D_ARRAY, [40, 40, 3]],
+  [GL.TEXTURE_3D, [32, 24, 6]],
 ]);
 
 function isPossible(target, [internalformat, format]) {
