@@ -64,7 +64,7 @@ webgl2('store state places rows alike in arrays and in buffers', (gl) => {
   gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, 1);
   upload(bytes, 4);
   assert.deepEqual(read(gl, 0, 0, 1, 2), expected);
-  raises(gl, 'INVALID_OPERATION', () => upload(bytes, 9));
+  for (const offset of [9, 41]) raises(gl, 'INVALID_OPERATION', () => upload(bytes, offset));
   raises(gl, 'INVALID_OPERATION', () => upload(4));
   upload(null);
   assert.deepEqual(read(gl), [0, 0, 0, 0]);

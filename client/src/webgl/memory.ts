@@ -7,9 +7,13 @@ import { classOf } from './idl.js';
 
 const NO_BYTES = new Uint8Array(0);
 
+export function elementBytes(view: ArrayBufferView): number {
+  return (view as { BYTES_PER_ELEMENT?: number }).BYTES_PER_ELEMENT ?? 1;
+}
+
 /** A `length` of 0 means the rest. */
 export function bytesIn(view: ArrayBufferView, offset: number, length: number): Uint8Array {
-  const { BYTES_PER_ELEMENT: size = 1 } = view as { BYTES_PER_ELEMENT?: number };
+  const size = elementBytes(view);
   const count = countIn(view.byteLength / size, offset, length);
   return count === 0 ? NO_BYTES : new Uint8Array(view.buffer, view.byteOffset + offset * size, count * size);
 }

@@ -13,7 +13,7 @@ import { noteWrite } from './buffers.js';
 import type { Context } from './context.js';
 import { isDepthFormat, isFormat, isType, requireSized } from './formats.js';
 import { int, int64, orNull, uint, uint64, view } from './idl.js';
-import { bytesIn, requireArrayFor, requireOffset } from './memory.js';
+import { bytesIn, countIn, elementBytes, requireArrayFor, requireOffset } from './memory.js';
 import { command, overloads } from './method.js';
 
 const MAX_KEPT_BYTES = 4096;
@@ -36,11 +36,13 @@ function pixelStorei({ state, writer, version }: Context, pname: number, value: 
 export function imageMemory(shape: Shape, store: PixelStore, pixels: ArrayBufferView, offset: number): Uint8Array {
   requireArrayFor(shape.type, pixels);
   enforce(checkStore(shape, store));
-  const memory = bytesIn(pixels, offset, 0);
-  const extent = shape.extent(store);
-  if (memory.length < extent)
-    throw invalidOperation(`it needs ${extent} bytes (${shape.describe(store)}) but the array has ${memory.length}`);
-  return memory;
+  const skipped = offset * elementBytes(pixels);
+  const extent = skipped + shape.extent(store);
+  if (pixels.byteLength < extent)
+    throw invalidOperation(
+      `it needs ${extent} bytes (${shape.describe(store)}) but the array has ${pixels.byteLength}`,
+    );
+  return bytesIn(pixels, offset, 0);
 }
 
 function readShape(context: Context, width: number, height: number, format: number, type: number): Shape {
@@ -73,6 +75,8 @@ function readIntoArray(
     throw invalidOperation('a buffer is bound to PIXEL_PACK_BUFFER, so it needs an offset');
   if (!pixels) throw invalidValue('the array is null');
   const { pack } = state;
+  // Unlike an upload, a read takes an offset beyond the array as a bad value.
+  countIn(pixels.byteLength / elementBytes(pixels), offset, 0);
   const memory = imageMemory(shape, pack, pixels, offset);
   fetchImage(context, x, y, shape, (image) => {
     const place = {
