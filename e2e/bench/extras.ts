@@ -67,7 +67,8 @@ async function three(setting: Setting): Promise<Row[]> {
       { name: 'near', start },
       { name: 'far', behindRelay: url, start },
     ],
-    setting,
+    // The wait for the last frame takes a round trip, which a short run would count against the rate.
+    { ...setting, seconds: 3 * setting.seconds },
   );
   const [near, far] = [results.get('near')!, results.get('far')!];
   if (near.checksum !== far.checksum) throw new Error('three.js draws another picture at a distance');

@@ -17,7 +17,7 @@ const scene = new THREE.Scene().add(...meshes, new THREE.HemisphereLight('white'
 
 function frame(number: number): void {
   meshes.forEach((mesh, i) => {
-    const angle = 0.02 * number + i;
+    const angle = (0.02 + i * 1e-5) * number + i;
     mesh.position.set((i % 40) - 19.5, Math.floor(i / 40) - 12 + 0.3 * Math.sin(angle), Math.cos(angle));
     mesh.rotation.set(angle, 0.5 * angle, 0);
   });

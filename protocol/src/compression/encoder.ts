@@ -9,8 +9,9 @@ import { packSections } from './sections.js';
 const MIN_BYTES = 512;
 /** A result that keeps more than this share of the batch is not worth the time to decode it. */
 const WORTHWHILE = 0.95;
-/** Above this share the batch is probably new. If it is text, plain deflate does better. */
+/** Above this share the batch is probably new. Plain deflate may then do better, as it does for text. */
 const POORLY_PREDICTED = 1 / 3;
+const MAX_TURNS = 24;
 const MAX_REST_BYTES = 4 << 20;
 
 export interface EncodedBatch {
@@ -27,6 +28,12 @@ export class BatchEncoder {
   private opcode = 0;
   /** The latest run of batches that did not shrink. As many bytes again of their kind are then sent without a try. */
   private noise = { opcode: -1, bytes: 0, rest: 0 };
+  /** Trying both ways takes twice the time, so the more often one has won, the longer it goes on alone. */
+  private readonly contest: { winner: number; wins: number; turnsLeft: number } = {
+    winner: Codec.none,
+    wins: 0,
+    turnsLeft: 0,
+  };
 
   constructor(private readonly deflate: Deflate) {}
 
@@ -58,16 +65,45 @@ export class BatchEncoder {
   }
 
   private shrink(records: Uint8Array, start: number, beginsRecord: boolean): EncodedBatch {
-    const size = records.length;
-    const { outline, planes } = this.subtractor.subtract(start, size / 4);
-    const difference = packSections(this.deflate, size, [
+    const { contest } = this;
+    const isDecided = contest.turnsLeft > 0;
+    if (beginsRecord && isDecided && contest.winner === Codec.deflated) {
+      contest.turnsLeft--;
+      this.predictor.remember(start, records.length / 4);
+      return this.deflated(records);
+    }
+    const difference = this.difference(records, start);
+    if (!beginsRecord) return difference;
+    if (difference.body.length <= POORLY_PREDICTED * records.length) {
+      if (contest.winner === Codec.deflated) contest.winner = Codec.none;
+      return difference;
+    }
+    if (isDecided) {
+      contest.turnsLeft--;
+      return difference;
+    }
+    const deflated = this.deflated(records);
+    const best = deflated.body.length < difference.body.length ? deflated : difference;
+    if (best.body.length > WORTHWHILE * records.length) return best;
+    contest.wins = best.codec === contest.winner ? contest.wins + 1 : 0;
+    contest.winner = best.codec;
+    contest.turnsLeft = Math.min(contest.wins, MAX_TURNS);
+    return best;
+  }
+
+  private deflated(records: Uint8Array): EncodedBatch {
+    return {
+      codec: Codec.deflated,
+      body: packSections(this.deflate, records.length, [{ bytes: records, expects: 'strings' }]),
+    };
+  }
+
+  private difference(records: Uint8Array, start: number): EncodedBatch {
+    const { outline, planes } = this.subtractor.subtract(start, records.length / 4);
+    const body = packSections(this.deflate, records.length, [
       { bytes: outline, expects: 'strings' },
       { bytes: planes, expects: 'runs' },
     ]);
-    if (beginsRecord && difference.length > POORLY_PREDICTED * size) {
-      const body = packSections(this.deflate, size, [{ bytes: records, expects: 'strings' }]);
-      if (body.length < difference.length) return { codec: Codec.deflated, body };
-    }
-    return { codec: Codec.difference, body: difference };
+    return { codec: Codec.difference, body };
   }
 }

@@ -54,6 +54,11 @@ export class Predictor {
     const cost = this.cost(start, count, this.distance, Infinity);
     if (cost > this.tolerated + SWITCH_COST) this.search(start, count, cost);
     else this.tolerated -= (this.tolerated + 63) >> 6;
+    this.remember(start, count);
+  }
+
+  /** Lets later searches find these words. */
+  remember(start: number, count: number): void {
     const { words, index } = this;
     for (let at = start; at < start + count; at++) index[hash(words[at & WRAP]!, INDEX_BITS)] = at;
   }

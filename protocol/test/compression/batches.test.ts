@@ -91,13 +91,17 @@ test('a large image that is sent again is found, wherever the history wraps', ()
   for (let sent = 0; sent < 4 * HISTORY_WORDS; sent += 3_000_000) assert.ok(sendImage() < 3000);
 });
 
-test('new text is deflated as it is', () => {
-  const lines = Array.from({ length: 400 }, (_, i) => `uniform vec4 ${'abcdefg'.slice((i * i) % 7)}${i ** 3};\n`).join(
-    '',
-  );
-  const { codec, size } = pair()(new TextEncoder().encode(lines).subarray(0, 8000));
-  assert.equal(codec, Codec.deflated);
-  assert.ok(size < 2400);
+test('new text is deflated as it is, and after much of it frames are soon differences again', () => {
+  const send = pair();
+  const line = (i) => `uniform vec4 ${'abcdefg'.slice((i * i) % 7)}${i ** 3 % 99991};\n`;
+  for (let text = 0; text < 100; text++) {
+    const lines = Array.from({ length: 400 }, (_, i) => line(400 * text + i)).join('');
+    const { codec, size } = send(new TextEncoder().encode(lines).subarray(0, 8000));
+    if (text === 0) assert.equal(codec, Codec.deflated);
+    assert.ok(size < 8000 / 3, `text ${text} took ${size} bytes`);
+  }
+  const sizes = Array.from({ length: 30 }, (_, frame) => send(scene(frame)).size);
+  assert.ok(sizes.at(-1) < 4 * 1200);
 });
 
 test('data that does not shrink is seldom tried, and the commands beside it still are', () => {
