@@ -15,7 +15,9 @@ const [RED, GREEN, BLUE, WHITE] = [0xff0000ff, 0x00ff00ff, 0x0000ffff, 0xfffffff
 const picture = await sharp(Uint8Array.from([...RED, ...GREEN]), { raw: { width: 1, height: 2, channels: 4 } })
   .png()
   .toBuffer();
-const pages = await servePages({ routes: { '/': '<body style="margin: 0; background: white">', '/image.png': picture } });
+const pages = await servePages({
+  routes: { '/': '<body style="margin: 0; background: white">', '/image.png': picture },
+});
 const origin = pages.origin.replace('127.0.0.1', 'app.test');
 const { server } = await serveTests({ allowOrigin: [origin] });
 const browser = await launchChromium();
@@ -48,7 +50,7 @@ async function openPage(t, url = server.url) {
 
 /** Waits until the screen has each colour at its `[x, y]`. */
 async function screenShows(page, ...spots) {
-  for (const deadline = Date.now() + 30_000; ; ) {
+  for (const deadline = Date.now() + 30_000; ;) {
     const rgba = await decode({ format: 'png', data: await page.screenshot() });
     const [got, want] = [spots.map(([at]) => pixelAt(rgba, 128, ...at)), spots.map(([, colour]) => colour)];
     if (String(got) === String(want) || Date.now() > deadline) return assert.deepEqual(got, want);
@@ -85,7 +87,16 @@ for (const api of ['webgl2', 'webgl']) {
       return [[...shown], gl.drawingBufferWidth, gl.drawingBufferHeight];
     });
     assert.deepEqual(after, [[0, 0, 0, 0], 120, 20], 'a drawing buffer that has been shown is cleared');
-    await screenShows(page, [[59, 9], RED], [[60, 9], BLUE], [[110, 9], [204, 255, 204, 255]], [[0, 20], WHITE]);
+    await screenShows(
+      page,
+      [[59, 9], RED],
+      [[60, 9], BLUE],
+      [
+        [110, 9],
+        [204, 255, 204, 255],
+      ],
+      [[0, 20], WHITE],
+    );
   });
 }
 
@@ -167,7 +178,10 @@ test('a canvas is read exactly and at once, and takes every kind of source', asy
         canvas: upload(flat),
         bitmap: upload(await createImageBitmap(image), gl.UNPACK_FLIP_Y_WEBGL),
         faint: upload(await createImageBitmap(faint)),
-        straight: upload(await createImageBitmap(faint, { premultiplyAlpha: 'none' }), gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL),
+        straight: upload(
+          await createImageBitmap(faint, { premultiplyAlpha: 'none' }),
+          gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL,
+        ),
         itself: (drawQuarter(gl, 8, 8), upload(gl.canvas, 0, 8)),
         video: upload(video),
         videoAsDrawn: corners(Object.assign(video, { width: 1, height: 2 })).flat(),
@@ -212,16 +226,20 @@ test('a worker draws on a transferred canvas, and on one of its own', async (t) 
     return new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));
   }, source);
   const EMPTY = [0, 0, 0, 0];
-  assert.deepEqual(result, [[RED, BLUE], [RED, BLUE], [EMPTY, EMPTY]]);
+  assert.deepEqual(result, [
+    [RED, BLUE],
+    [RED, BLUE],
+    [EMPTY, EMPTY],
+  ]);
   await screenShows(page, [[31, 31], RED], [[31, 32], BLUE]);
 });
 
-test('animation frames wait for a link that is behind, and never block', async (t) => {
-  const relay = await startRelay(server.url, { rttMs: 10, mbit: 4 });
+test('animation frames wait for a link that is behind, and only a page that draws on a timer blocks', async (t) => {
+  const relay = await startRelay(server.url, { rttMs: 10, mbit: 3 });
   const page = await openPage(t, relay.url);
   t.after(relay.close);
   const { backlog, roundTrips, presents, wasCancelled } = await page.evaluate(async () => {
-    const gl = attach(8, 8).getContext('webgl2');
+    const gl = (globalThis.gl = attach(8, 8).getContext('webgl2'));
     const connection = glwire.connectionOf(gl.canvas);
     const before = connection.stats.roundTrips;
     let [shown, backlog, wasCancelled] = [0, 0, true];
@@ -241,6 +259,19 @@ test('animation frames wait for a link that is behind, and never block', async (
   });
   assert.ok(backlog < 10, `the page ran ${backlog} frames ahead`);
   assert.deepEqual({ roundTrips, presents, wasCancelled }, { roundTrips: 0, presents: 20, wasCancelled: true });
+
+  const drawsUntilBlocked = await page.evaluate(async () => {
+    const connection = glwire.connectionOf(gl.canvas);
+    const before = connection.stats.roundTrips;
+    let draws = 0;
+    for (; connection.stats.roundTrips === before && draws < 30; draws++) {
+      await new Promise((resolve) => setTimeout(resolve, 17));
+      gl.bufferData(gl.ARRAY_BUFFER, crypto.getRandomValues(new Uint8Array(65_000)), gl.STREAM_DRAW);
+      drawQuarter(gl, 8, 8);
+    }
+    return draws;
+  });
+  assert.ok(drawsUntilBlocked < 30);
 });
 
 test('refusals and losses are told as WebGL tells them, and the opengl API works beside it', async (t) => {
@@ -262,15 +293,26 @@ test('refusals and losses are told as WebGL tells them, and the opengl API works
       let refusal;
       canvases[2].addEventListener('webglcontextcreationerror', (event) => (refusal = event.statusMessage));
       const contexts = [flat, ...canvases].map((canvas) => canvas.getContext('webgl'));
-      const lost = new Promise((resolve) => canvases[0].addEventListener('webglcontextlost', resolve));
-      void glwire.connectionOf(canvases[0]).close();
-      await lost;
-      return { failure, refusal, losses: contexts.map((gl) => gl && gl.isContextLost()) };
+      globalThis.loss = new Promise((resolve) => canvases[0].addEventListener('webglcontextlost', resolve));
+      return { failure, refusal, hasContext: contexts.map(Boolean) };
     },
     [server.url, pages.origin],
   );
   assert.equal(told.failure, 'ConnectionFailed');
   assert.match(told.refusal, /maxContexts/);
-  assert.deepEqual(told.losses, [null, true, false, null]);
+  assert.deepEqual(told.hasContext, [false, true, true, false]);
   await screenShows(page, [[31, 31], RED], [[31, 32], BLUE]);
+  await small.close();
+  assert.match(await page.evaluate(async () => (await loss).statusMessage), /the server has closed/);
+});
+
+test('a seventeenth context makes the oldest lose its own', async (t) => {
+  const page = await openPage(t);
+  const { reason, losses } = await page.evaluate(async () => {
+    const contexts = Array.from({ length: 17 }, () => new OffscreenCanvas(1, 1).getContext('webgl'));
+    const event = await new Promise((resolve) => contexts[0].canvas.addEventListener('webglcontextlost', resolve));
+    return { reason: event.statusMessage, losses: contexts.flatMap((gl, i) => (gl.isContextLost() ? [i] : [])) };
+  });
+  assert.match(reason, /16 WebGL contexts/);
+  assert.deepEqual(losses, [0]);
 });

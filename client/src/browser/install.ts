@@ -42,11 +42,13 @@ class Page {
   private readonly taken = new WeakSet<object>();
   /** OffscreenCanvases that stand for no canvas on the screen. */
   private readonly unseen = new WeakSet<object>();
+  /** Canvases whose picture goes into a stream. */
+  private readonly captured = new WeakSet<object>();
   /** Oldest first. */
   private open: RemoteCanvas[] = [];
   private readonly clock = new FrameClock(
     () => this.open.some((remote) => remote.isBehind),
-    () => this.open.forEach((remote) => remote.endFrame()),
+    () => this.open.forEach((remote) => this.isSeen(remote.canvas) && remote.endFrame()),
   );
 
   constructor(public server: Server) {
@@ -65,9 +67,9 @@ class Page {
       this.unseen.add(canvas);
       return canvas;
     });
-    wrapMethod(prototypeOf('HTMLCanvasElement'), 'captureStream', (canvas, _, native) => {
-      const remote = find(canvas);
-      if (remote) remote.isWatched = true;
+    wrapMethod<Canvas>(prototypeOf('HTMLCanvasElement'), 'captureStream', (canvas, _, native) => {
+      this.captured.add(canvas);
+      this.clock.wake();
       return native();
     });
     followSizes(find);
@@ -95,7 +97,6 @@ class Page {
     this.makeRoom();
     try {
       const remote = new RemoteCanvas(canvas, this.server.url, options, this.clock, open2D);
-      remote.isWatched = !('isConnected' in canvas) && !this.unseen.has(canvas);
       this.remotes.set(canvas, remote);
       this.open.push(remote);
       // This is done for each context, since `document.open` removes listeners.
@@ -110,13 +111,19 @@ class Page {
     }
   }
 
+  /** As in a browser, a canvas that nobody sees is not presented, and so keeps its drawing buffer. */
+  private isSeen(canvas: Canvas): boolean {
+    return 'isConnected' in canvas ? canvas.isConnected || this.captured.has(canvas) : !this.unseen.has(canvas);
+  }
+
   private makeRoom(): void {
     this.open = this.open.filter((remote) => remote.isOpen);
     if (this.open.length < MAX_CONTEXTS) return;
     const lost = this.open.find((remote) => remote.gl.isContextLost());
-    if (!lost) console.warn(`glwire: a page can have ${MAX_CONTEXTS} WebGL contexts, so the oldest is lost`);
-    (lost ?? this.open[0])?.close();
+    const reason = `a page can have ${MAX_CONTEXTS} WebGL contexts, so the oldest is lost`;
+    if (!lost) console.warn(`glwire: ${reason}`);
+    (lost ?? this.open[0])?.close(reason);
   }
 
-  private readonly closeAll = (): void => this.open.splice(0).forEach((remote) => remote.close());
+  private readonly closeAll = (): void => this.open.splice(0).forEach((remote) => remote.close('the page was left'));
 }

@@ -16,8 +16,6 @@ export type Open2D = (settings: CanvasRenderingContext2DSettings) => Context2D |
 
 export class RemoteCanvas {
   readonly api: WebGLApi;
-  /** Whether its picture goes somewhere even when the canvas is in no document. */
-  isWatched = false;
 
   private readonly remote: RemoteWebGL;
   private readonly display: Display;
@@ -28,7 +26,7 @@ export class RemoteCanvas {
   private fetchedAt: number | undefined;
 
   constructor(
-    private readonly canvas: Canvas,
+    readonly canvas: Canvas,
     url: string | URL,
     options: WebGLOptions,
     clock: FrameClock,
@@ -47,7 +45,7 @@ export class RemoteCanvas {
       if (!context) throw new GlwireError('BadCanvas', 'the canvas got a context of another kind before install()');
       this.display = new Display(context, premultipliedAlpha);
     } catch (error) {
-      this.close();
+      void this.remote.connection.close();
       throw error;
     }
     this.remote.connection
@@ -70,11 +68,9 @@ export class RemoteCanvas {
     return this.isOpen && this.remote.frames.room < 1;
   }
 
-  /** As in a browser, a canvas that nobody sees is not presented, and so keeps its drawing buffer. */
   endFrame(): void {
     const { link, frames, surface } = this.remote;
-    const isSeen = this.isWatched || ('isConnected' in this.canvas && this.canvas.isConnected);
-    if (!this.drawnBy || !isSeen || this.gl.isContextLost()) return;
+    if (!this.drawnBy || this.gl.isContextLost()) return;
     // Animation frames are held back instead, which blocks nothing.
     if (this.drawnBy === 'other task' && frames.room < -MAX_OVERRUN) {
       encode.roundTrip(link.writer);
@@ -109,8 +105,10 @@ export class RemoteCanvas {
     this.display.clear(this.remote.frames.sequence);
   }
 
-  close(): void {
+  /** The page has not asked for it, so it is told of a lost context. */
+  close(reason: string): void {
     this.observer?.disconnect();
+    this.remote.surface.lose(new Error(reason));
     void this.remote.connection.close();
   }
 

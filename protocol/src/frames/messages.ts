@@ -1,7 +1,7 @@
 // What the two ends say about frames: the options in the hello, and the server's notices.
 import * as z from 'zod/mini';
 
-export const FRAME_FORMATS = ['jpeg', 'webp', 'png', 'raw'] as const;
+const FRAME_FORMATS = ['jpeg', 'webp', 'png', 'raw'] as const;
 export type FrameFormat = (typeof FRAME_FORMATS)[number];
 
 const QUALITY = 'a whole number from 1 to 100';
