@@ -60,6 +60,7 @@ describe('on one server', { concurrency: true }, async () => {
     for (const [mebibytes, outcome] of [
       [5, gl.OUT_OF_MEMORY],
       [4, gl.NO_ERROR],
+      [4, gl.OUT_OF_MEMORY],
     ]) {
       gl.bindBuffer(gl.ARRAY_BUFFER, gl.genBuffers(1)[0]);
       gl.bufferData(gl.ARRAY_BUFFER, mebibytes << 20, null, gl.STATIC_DRAW);

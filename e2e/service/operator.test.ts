@@ -44,6 +44,7 @@ test("metrics and the list count a context's work, and no metric holds its clien
   await eventually(async () => (await metrics(url)).glwire_commands_total === commands);
   await eventually(async () => (await metrics(url)).glwire_renderer_memory_bytes > 3 << 20);
   const figures = await metrics(url);
+  assert.equal(figures.glwire_gpu_memory_bytes >> 20, 3);
   assert.ok(figures.glwire_received_bytes_total >= bytesSent);
   assert.deepEqual([figures.glwire_contexts, figures.glwire_contexts_limit], [1, 64]);
   assert.doesNotMatch((await request(url, '/metrics')).body, /onerror|forged/);
