@@ -9,8 +9,11 @@ import { decodeExchange, encodeExchange, joined } from '#protocol/wire/exchange'
 import type { Settings } from '../settings.js';
 import type { ClientSocket } from './client-socket.js';
 import { closeWith, LINGER_MS } from './farewell.js';
+import { Vigil } from './vigil.js';
 
 const MISSED_HEARTBEATS = 3;
+/** Beyond this size, a message's time is not that of waking. */
+const QUESTION_BYTES = 4096;
 /** Reached only by a client that acknowledges what it has not read. */
 const MAX_UNSENT_BYTES = WINDOW_BYTES + MAX_BATCH_BYTES;
 /** Normal closure, going away, and a close frame with no code: the client is done with its context. */
@@ -40,6 +43,7 @@ export class Peer {
   resumes: boolean | undefined;
   readonly traffic = { bytesReceived: 0, bytesSent: 0 };
 
+  private readonly vigil = new Vigil();
   private socket: WebSocket | undefined;
   private outgoing: OutgoingFrames | undefined;
   /** A new socket carries no batch until the client has said how far it got. */
@@ -130,6 +134,7 @@ export class Peer {
     this.traffic.bytesSent += length;
     const stalls = socket.bufferedAmount + length > WINDOW_BYTES;
     this.outgoing?.send(header, body, stalls ? () => this.events.wake() : undefined);
+    if (body && length <= QUESTION_BYTES) this.vigil.noteSent();
   }
 
   /** Tells the client why its context is lost. */
@@ -145,6 +150,7 @@ export class Peer {
   private receive(message: Uint8Array): void {
     this.missedHeartbeats = 0;
     this.traffic.bytesReceived += message.length;
+    if (message.length <= QUESTION_BYTES) this.vigil.noteReceived();
     this.events.message(message);
   }
 
