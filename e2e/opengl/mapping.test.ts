@@ -144,6 +144,37 @@ withContext(
   },
 );
 
+withContext('a write to a buffer does not reach the immediate-mode drawing that came before it', async (gl) => {
+  await program(
+    gl,
+    '#version 330 compatibility\nvoid main() { gl_Position = gl_Vertex; }',
+    `#version 330
+    layout(std140) uniform Block { float red; }; out vec4 pixel;
+    void main() { pixel = vec4(red, 0, 0, 1); }`,
+  );
+  const [block, name] = await persistent(gl, gl.UNIFORM_BUFFER, 16);
+  const red = Float32Array.of(1, 0, 0, 0);
+  const plain = buffer(gl, gl.COPY_WRITE_BUFFER, red);
+  buffer(gl, gl.COPY_READ_BUFFER, new Uint8Array(16));
+  for (const [bound, erase] of [
+    [name, () => passFence(gl).then(() => (block.fill(0), gl.rectf(0, 0, 1, 1)))],
+    [plain, () => gl.bufferSubData(gl.COPY_WRITE_BUFFER, 0, 4, [0, 0, 0, 0])],
+    [plain, () => gl.copyBufferSubData(gl.COPY_READ_BUFFER, gl.COPY_WRITE_BUFFER, 0, 0, 4)],
+    [plain, () => gl.getPixelMapfv(gl.PIXEL_MAP_R_TO_R, 0)],
+  ]) {
+    new Float32Array(block.buffer).set(red);
+    gl.namedBufferSubData(plain, 0, 16, red);
+    gl.bindBufferBase(gl.UNIFORM_BUFFER, 0, bound);
+    gl.bindBuffer(gl.PIXEL_PACK_BUFFER, plain);
+    clear(gl, 0, 0, 0, 0);
+    gl.rectf(-1, -1, 0, 0);
+    await erase();
+    gl.bindBuffer(gl.PIXEL_PACK_BUFFER, 0);
+    assert.deepEqual([...(await pixels(gl))], [255, 0, 0, 255], String(erase));
+  }
+  await error(gl);
+});
+
 withContext(
   'a persistent mapping shows what GL wrote after a fence or finish, even with delivery off',
   async (gl, connection) => {

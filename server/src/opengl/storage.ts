@@ -45,6 +45,7 @@ export class Storage {
   }
 
   write(buffer: StoredBuffer, offset: number, data: Uint8Array): void {
+    this.drawHeldVertices();
     this.context.gl.bufferSubData(this.select(buffer), offset, data.length, data);
   }
 
@@ -59,6 +60,7 @@ export class Storage {
   }
 
   copy(source: StoredBuffer, destination: StoredBuffer, readOffset: number, writeOffset: number, size: number): void {
+    this.drawHeldVertices();
     const readTarget = this.select(source, GL.COPY_READ_BUFFER);
     this.context.gl.copyBufferSubData(readTarget, this.select(destination), readOffset, writeOffset, size);
   }
@@ -66,6 +68,7 @@ export class Storage {
   /** Has a pixel command work on `buffer`. The offset is only handed out once the driver confirms the binding. */
   throughBuffer(target: number, buffer: StoredBuffer, offset: number, use: (offset: bigint) => unknown): void {
     const { gl, answers } = this.context;
+    if (target === GL.PIXEL_PACK_BUFFER) this.drawHeldVertices();
     gl.bindBuffer(target, buffer.driverName);
     try {
       const binding = target === GL.PIXEL_PACK_BUFFER ? GL.PIXEL_PACK_BUFFER_BINDING : GL.PIXEL_UNPACK_BUFFER_BINDING;
@@ -74,6 +77,14 @@ export class Storage {
     } finally {
       gl.bindBuffer(target, 0);
     }
+  }
+
+  /**
+   * Mesa holds immediate-mode drawing back, even past a fence or a write to a buffer that its shaders read.
+   * This query has it drawn first, for far less than a `flush` costs.
+   */
+  private drawHeldVertices(): void {
+    this.context.gl.isList(0);
   }
 
   /** Returns a target that has the buffer bound. */
