@@ -13,6 +13,13 @@ import type { Transport } from './transport/transport.js';
 const MAX_QUEUED_BYTES = 1 << 30;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
+/** As a number a promise would be 0, which is a valid location, so a forgotten `await` would go unnoticed. */
+const UNAWAITED: PropertyDescriptor = {
+  value() {
+    throw new TypeError('The promise of a GL query was used as a number; await it first');
+  },
+};
+
 export interface Stats {
   commands: number;
   batches: number;
@@ -89,7 +96,10 @@ export class Link {
   ask<T>(answer: Answer<T>): Promise<T> {
     if (this.failure) return Promise.reject(this.failure);
     this.counts.roundTrips++;
-    return new Promise((resolve, reject) => this.asked.set(this.writer.records, { answer, resolve, reject }));
+    const asking = new Promise<T>((resolve, reject) =>
+      this.asked.set(this.writer.records, { answer, resolve, reject }),
+    );
+    return Object.defineProperty(asking, 'valueOf', UNAWAITED);
   }
 
   /** `ask`, for an API whose calls return their answers. */

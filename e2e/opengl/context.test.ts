@@ -110,6 +110,23 @@ withContext(
   },
 );
 
+withContext('a query that was not awaited is refused as an argument, and not taken for 0', async (gl) => {
+  const location = gl.getIntegerv(gl.MAJOR_VERSION);
+  const refusal = { name: 'TypeError', message: /await it first/ };
+  assert.throws(() => gl.enableVertexAttribArray(location), refusal);
+  assert.throws(() => gl.vertexAttribPointer(location, 2, gl.FLOAT, false, 0, [1, 2]), refusal);
+  assert.throws(() => gl.uniform1f(location, 1), refusal);
+  same(await location, [3]);
+  same(await gl.getVertexAttribiv(0, gl.VERTEX_ATTRIB_ARRAY_ENABLED), [0]);
+  await error(gl);
+});
+
+withContext('a plain array holds the values of half floats, not their bits', async (gl) => {
+  texture(gl);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA32F, 1, 1, 0, gl.RGBA, gl.HALF_FLOAT, [0.5, -2, 1, 65504]);
+  same(await gl.getTexImage(gl.TEXTURE_2D, 0, gl.RGBA, gl.FLOAT, new Float32Array(4)), [0.5, -2, 1, 65504]);
+});
+
 withContext('making objects, setting state and drawing wait for nothing', async (gl, connection) => {
   const list = gl.genLists(1);
   gl.newList(list, gl.COMPILE_AND_EXECUTE);

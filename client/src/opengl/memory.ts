@@ -3,6 +3,7 @@ import { bytesOf } from '#protocol/codec/elements';
 import { describe } from '#protocol/codec/fields';
 import * as GL from '#protocol/enums';
 import { TYPES } from '#protocol/pixels/formats';
+import { toHalf } from '#protocol/pixels/half';
 
 /** A plain array holds values of the command's `type`, or bytes where the command has none. */
 export type Memory = ArrayBufferView | ArrayBufferLike | ArrayLike<number>;
@@ -13,6 +14,7 @@ const SIGNED: Partial<Record<number, Converter>> = {
   [GL.BYTE]: Int8Array,
   [GL.SHORT]: Int16Array,
   [GL.INT]: Int32Array,
+  [GL.HALF_FLOAT]: { from: (values) => Uint16Array.from(values, toHalf) },
   [GL.FLOAT]: Float32Array,
   [GL.DOUBLE]: Float64Array,
   [GL.INT_2_10_10_10_REV]: Int32Array,
