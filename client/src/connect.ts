@@ -18,6 +18,7 @@ import { Session, type Greeted } from './session.js';
 import { createTransport } from './transport/node.js';
 import {
   createWebGL,
+  type Standard,
   type WebGL1,
   type WebGL2,
   type WebGLCanvas,
@@ -25,9 +26,12 @@ import {
   type WebGLSurface,
 } from './webgl/index.js';
 
+type ContextOf<Api extends WebGLApi> = { webgl2: WebGL2; webgl: WebGL1 }[Api];
+
+/** Libraries' types ask for the DOM's canvas, though their code uses only what a WebGLCanvas has. */
 export type WebGLConnection<Api extends WebGLApi = WebGLApi> = Connection<
-  { webgl2: WebGL2; webgl: WebGL1 }[Api],
-  WebGLCanvas
+  ContextOf<Api>,
+  WebGLCanvas<ContextOf<Api>> & Standard<'HTMLCanvasElement', object>
 >;
 
 /** A WebGL connection, with the parts that a browser's canvas needs to show it. */

@@ -30,6 +30,11 @@ console.log(pixels?.length, pixels?.slice(-4).join(), connection.stats.roundTrip
 
 // @ts-expect-error The types are real ones: a wrong call does not compile.
 void (() => gl.clear('everything'));
+// Libraries ask for the DOM's types.
+void (async () => {
+  const { gl, canvas } = await connect(server.url, { api: 'webgl2' });
+  const wanted: [HTMLCanvasElement, WebGL2RenderingContext, WebGL2RenderingContext | null] = [canvas, gl, canvas.getContext('webgl2')];
+});
 await connection.close();
 await server.close();
 `;

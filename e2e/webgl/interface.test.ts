@@ -3,6 +3,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { connect, install } from 'glwire/client';
 import { startServer } from 'glwire/server';
+import { PerspectiveCamera } from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { blocks, cover, raises, serveWebGL } from './support.ts';
 
 const { server, webgl1, webgl2, both } = await serveWebGL();
@@ -33,6 +35,15 @@ both('the context and its objects look like a browser’s', (gl, { canvas }) => 
   assert.equal(gl.canvas, canvas);
   assert.equal(canvas.getContext(isVersion2 ? 'webgl2' : 'experimental-webgl'), gl);
   assert.equal(canvas.getContext(isVersion2 ? 'webgl' : 'webgl2'), null);
+});
+
+webgl2('three.js’s camera controls take the canvas', (gl, { canvas }) => {
+  const camera = new PerspectiveCamera();
+  camera.position.set(0, 0, 4);
+  const controls = new OrbitControls(camera, canvas);
+  canvas.dispatchEvent(Object.assign(new Event('wheel'), { deltaY: 100, deltaMode: 0 }));
+  assert.ok(camera.position.z > 4);
+  controls.dispose();
 });
 
 webgl2('arguments are converted, or refused with a TypeError that names them', (gl) => {

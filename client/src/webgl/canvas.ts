@@ -10,6 +10,8 @@ export interface CanvasOwner {
 
 export class WebGLCanvas<Api = unknown> extends EventTarget {
   readonly style: Record<string, string> = {};
+  /** Camera controls listen here for keys and for the end of a drag. */
+  readonly ownerDocument = new EventTarget();
 
   readonly #owner: CanvasOwner;
   readonly #attributes = new Map<string, string>();
@@ -52,6 +54,10 @@ export class WebGLCanvas<Api = unknown> extends EventTarget {
   getBoundingClientRect(): Record<'x' | 'y' | 'left' | 'top' | 'right' | 'bottom' | 'width' | 'height', number> {
     const { width, height } = this;
     return { x: 0, y: 0, left: 0, top: 0, right: width, bottom: height, width, height };
+  }
+
+  getRootNode(): EventTarget {
+    return this.ownerDocument;
   }
 
   /** The connection's context, or null for another type. Only the first call can set attributes, and only if `connect` set none. */

@@ -5,11 +5,17 @@ import type { Link } from '../link.js';
 import { WebGLCanvas } from './canvas.js';
 import { Context } from './context.js';
 import type { CanvasLike, WebGLHost } from './host.js';
-import { WebGL2RenderingContext, WebGLRenderingContext, type WebGL1, type WebGL2 } from './interfaces.js';
+import {
+  WebGL2RenderingContext,
+  WebGLRenderingContext,
+  type Standard,
+  type WebGL1,
+  type WebGL2,
+} from './interfaces.js';
 import * as objects from './objects.js';
 
 export type { CanvasLike, SourceImage, WebGLHost } from './host.js';
-export type { WebGL1, WebGL2, WebGLCanvas };
+export type { Standard, WebGL1, WebGL2, WebGLCanvas };
 
 export interface WebGLSurface<Api = WebGL1 | WebGL2> {
   readonly gl: Api;

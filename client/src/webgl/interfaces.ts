@@ -138,7 +138,7 @@ type Api<Table> = {
   Readonly<Record<Uppercase<string>, number>>;
 
 /** The DOM's own type where a program has it, since libraries ask for that. */
-type Standard<Name extends string, Otherwise> =
+export type Standard<Name extends string, Otherwise> =
   typeof globalThis extends Record<Name, { prototype: infer T }> ? T : Otherwise;
 
 export type WebGL1 = Standard<'WebGLRenderingContext', Api<typeof METHODS_1>>;
