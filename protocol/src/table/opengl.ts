@@ -36,11 +36,15 @@ export const OPENGL_GROUPS: readonly Group[] = [
 ];
 
 const RETURNS_A_POINTER = 'returns a pointer, which means nothing on another machine';
+const IS_LATER = 'is the direct form of a command of OpenGL 4.3';
 
-/** The commands of OpenGL 3.3 and the carried extensions that glwire lacks, each with the reason. */
+/** What glwire lacks of OpenGL 3.3, the carried extensions and direct access to buffers and textures, with reasons. */
 export const LEFT_OUT: Readonly<Record<string, string>> = {
   getPointerv: `${RETURNS_A_POINTER}; keep the array that you passed`,
   getVertexAttribPointerv: `${RETURNS_A_POINTER}; keep the array or offset that you passed`,
   getBufferPointerv: `${RETURNS_A_POINTER}; keep the array that mapping returned`,
   getNamedBufferPointerv: `${RETURNS_A_POINTER}; keep the array that mapping returned`,
+  clearNamedBufferData: `${IS_LATER}; use namedBufferSubData`,
+  clearNamedBufferSubData: `${IS_LATER}; use namedBufferSubData`,
+  textureBufferRange: `${IS_LATER}; use textureBuffer, and add the offset in the shader`,
 };
