@@ -92,6 +92,13 @@ withContext(
     reasons.forEach((reason, i) => assert.match(heard[i].message, reason));
     await error(gl, gl.INVALID_VALUE);
     await error(gl);
+
+    // The driver also objects to the `end`, but only because it refused the `begin`.
+    gl.bindFramebuffer(gl.FRAMEBUFFER, gl.genFramebuffers(1)[0]);
+    gl.begin(gl.POINTS);
+    gl.end();
+    await error(gl, gl.INVALID_FRAMEBUFFER_OPERATION);
+    assert.match(heard.at(-1).message, /glBegin/);
   },
   { debug: true },
 );

@@ -8,6 +8,7 @@ const DEBUG_OUTPUT = 0x92e0;
 const DEBUG_TYPE_ERROR = 0x824c;
 /** A driver may keep one flag for each kind of error. One that has lost its context reports that for ever. */
 const MAX_DRIVER_FLAGS = 8;
+const NO_REASON = 'the driver refused it';
 
 export class ErrorFlag {
   /** Between begin and end, asking the driver for its error is itself an error. */
@@ -106,15 +107,15 @@ export class ErrorFlag {
     return first;
   }
 
-  /** Empties the driver's log, and returns the last error in it. */
+  /** Empties the driver's log, and returns the first error in it, which is the one that set the flag. */
   private driverReason(): string {
-    let reason = 'the driver refused it';
-    if (!this.hasDebugLog) return reason;
+    if (!this.hasDebugLog) return NO_REASON;
+    let reason: string | undefined;
     const text = Buffer.alloc(4096);
     const type = new Uint32Array(1);
     while (this.gl.getDebugMessageLog(1, text.length, null, type, null, null, null, text)) {
-      if (type[0] === DEBUG_TYPE_ERROR) reason = text.toString('utf8', 0, text.indexOf(0));
+      if (type[0] === DEBUG_TYPE_ERROR) reason ??= text.toString('utf8', 0, text.indexOf(0));
     }
-    return reason;
+    return reason ?? NO_REASON;
   }
 }
