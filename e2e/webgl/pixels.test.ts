@@ -43,6 +43,10 @@ webgl2('a source is converted to any format, and store state picks its slices', 
     [200, 100, 0, 255],
   );
 
+  raises(gl, 'INVALID_VALUE', () =>
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGB10_A2UI, gl.RGBA_INTEGER, gl.UNSIGNED_INT_2_10_10_10_REV, SOURCE),
+  );
+
   const layers = newTexture(gl, gl.TEXTURE_2D_ARRAY);
   gl.texImage3D(gl.TEXTURE_2D_ARRAY, 0, gl.RGBA8, 1, 1, 2, 0, gl.RGBA, gl.UNSIGNED_BYTE, SOURCE);
   gl.framebufferTextureLayer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, layers, 0, 1);

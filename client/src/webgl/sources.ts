@@ -47,7 +47,7 @@ function isSide(value: unknown): value is number {
 export function sourcePixels(state: State, shape: Shape, image: SourceImage): Uint8Array {
   const { width, height, depth, dimensions } = shape;
   const { skipPixels, skipRows, skipImages, imageHeight } = state.unpack;
-  if (!isConvertible(shape)) throw invalidOperation('a texture source cannot be given this format and type');
+  if (!isConvertible(shape)) throw invalidValue('a texture source cannot be given this format and type');
   const sliceRows = (dimensions === 3 && imageHeight) || height;
   const firstRow = skipRows + (dimensions === 3 ? skipImages * sliceRows : 0);
   const endRow = firstRow + Math.max(depth - 1, 0) * sliceRows + height;

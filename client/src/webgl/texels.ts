@@ -1,6 +1,7 @@
 // What WebGL does to pixels before an upload: flips them, premultiplies them, and converts a source's to a format.
 import { bytesOf } from '#protocol/codec/elements';
 import * as GL from '#protocol/enums';
+import { FORMATS } from '#protocol/pixels/formats';
 import { fromHalf, toHalf } from '#protocol/pixels/half';
 import type { Shape } from '#protocol/pixels/shape';
 import { toUnsignedFloat } from '#protocol/pixels/small-floats';
@@ -107,6 +108,7 @@ const CHANNELS: ReadonlyMap<number, readonly number[]> = new Map(
 
 /** Whether the pixels of an image or a canvas can be given this format and type. */
 export function isConvertible({ format, type }: Shape): boolean {
+  if (FORMATS.get(format)?.isInteger && type !== GL.UNSIGNED_BYTE) return false;
   return CHANNELS.has(format) && CODECS.has(type);
 }
 

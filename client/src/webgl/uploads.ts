@@ -57,12 +57,15 @@ class Form {
     const types: Converter[] = fields.map((field) => (['target', 'format', 'type'].includes(field) ? uint : int));
     return command([...types, ...rest], (context, ...args) => {
       const upload: Upload = Object.fromEntries(fields.map((field, i) => [field, args[i] as number]));
-      requireImageTarget(context, upload.target ?? 0, this.dimensions);
       (body as (...all: unknown[]) => void)(context, upload, ...args.slice(fields.length, fields.length + rest.length));
     });
   }
 
-  shape(context: Context, { width = 0, height = 0, depth = 1, format = 0, type = 0, internalformat }: Upload): Shape {
+  shape(
+    context: Context,
+    { target = 0, width = 0, height = 0, depth = 1, format = 0, type = 0, internalformat }: Upload,
+  ): Shape {
+    requireImageTarget(context, target, this.dimensions);
     return requireTextureFormat(
       context,
       new Shape().set(this.dimensions, width, height, depth, format, type),
@@ -116,6 +119,7 @@ function uploader(form: Form): Method<void> {
 
   function fromSource(context: Context, given: Upload, source: object): void {
     requireUnpackBuffer(context, false);
+    // A source from another origin throws, whatever else is wrong with the call.
     const image = readSource(context, source);
     const upload = { width: image.width, height: image.height, ...given };
     form.send(context, upload, sourcePixels(context.state, form.shape(context, upload), image));
@@ -145,7 +149,11 @@ function uploader(form: Form): Method<void> {
 }
 
 function compressedUploader(form: Form): Method<void> {
-  function requireCompressed(context: Context, { internalformat, format = internalformat ?? 0 }: Upload): void {
+  function requireCompressed(
+    context: Context,
+    { target = 0, internalformat, format = internalformat ?? 0 }: Upload,
+  ): void {
+    requireImageTarget(context, target, form.dimensions);
     if (!compressedFormats(context).includes(format))
       throw invalidEnum('compressed format, or its extension is not enabled', format);
   }
