@@ -1,6 +1,6 @@
 // Makes what browsers load from the compiler's output: the client as one module of at most 100 KB, and the pages.
 //
-// Plain bundling gives 140 KB gzipped. Two libraries have small stand-ins, and GL's long lists of names are packed.
+// Plain bundling gives far more. Two libraries have small stand-ins, and GL's long lists of names and methods are packed.
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -9,6 +9,9 @@ import { ROOT } from './shell.js';
 
 /** @typedef {import('esbuild').Plugin} Plugin */
 /** @typedef {Record<string, number | bigint>} Constants */
+
+/** In generated code, a word that is neither a property nor in quotes. */
+const VARIABLE = /(?<![\w.'])\w+/g;
 
 /** @type {import('esbuild').BuildOptions} */
 const COMMON = {
@@ -94,6 +97,60 @@ function packAliases(code, { ALIASES, GeneratedMethods }) {
   return code.replace(/(?<=export const ALIASES = )\{[^}]*\}/, `Object.fromEntries([${entries.join()}])`);
 }
 
+/**
+ * Puts the body of each encoder where the generated methods call it, on one line.
+ * @type {(code: string, encoders: string) => string}
+ */
+function inlineEncoders(code, encoders) {
+  const found = encoders.matchAll(/^export function (\w+)\(writer(.*)\) \{\n([^]*?)^\}/gm);
+  const byName = new Map([...found].map(([, name, ...parts]) => [name, parts]));
+  const imports = (encoders.match(/^import .*\n/gm) ?? []).join('').replace(/'\.\.\/(.*)\.js'/g, "'#protocol/$1'");
+  const inlined = code.replace(/encode\.(\w+)\(this\.writer(.*)\);/g, (_, name, given) => {
+    const [parameters = '', body = ''] = byName.get(name) ?? [];
+    const values = given.split(', ');
+    const names = parameters.split(', ');
+    // Such a parameter gets a new name, since its own may be that of the array which its value comes from.
+    const bound = names.filter((each, i) => each !== values[i]);
+    const bindings = bound.map((each) => `let ${each}_ = ${values[names.indexOf(each)]};`);
+    const own = body.replace(VARIABLE, (word) =>
+      word === 'writer' ? 'this.writer' : bound.includes(word) ? `${word}_` : word,
+    );
+    return `{ ${bindings.join('')} ${own.replace(/\s+/g, ' ')} }`;
+  });
+  return imports + inlined;
+}
+
+/**
+ * Most generated methods differ from others only in their name and opcode. One function makes all of a kind.
+ * @param {string} code
+ */
+function packMethods(code) {
+  return code.replace(/(export class GeneratedMethods extends Methods \{)\n([^]*?)^\}/m, (_, head, body) => {
+    /** @type {number[]} */
+    const opcodes = [];
+    const methods = [...String(body).matchAll(/^ {4}(\w+)(\((.*)\) \{\n[^]*?^ {4}\})/gm)];
+    const kindOfEach = methods.map(([, name, text = '', parameters = '']) => {
+      const locals = [...parameters.split(', '), ...(text.match(/(?<=\b(?:const|let) )\w+/g) ?? [])];
+      const first = opcodes.length;
+      return text
+        .replace(VARIABLE, (word) => (locals.includes(word) ? `$${locals.indexOf(word)}` : word))
+        .replace(/(?<=\.open\()\d+/g, (opcode) => `opcodes[first + ${opcodes.push(Number(opcode)) - 1 - first}]`)
+        .replaceAll(`'${name}'`, 'name');
+    });
+    const kinds = [...new Set(kindOfEach)];
+    const makers = kinds.map((kind) => `[${kind.split('.open(').length - 1}, (name, first) => ({ [name]${kind} })]`);
+    return `${head}}
+      let opcode = 0, next = 0;
+      const opcodes = [${opcodes.map((each, i) => each - (opcodes[i - 1] ?? 0)).join()}].map((step) => (opcode += step));
+      const kinds = [${makers.join()}], kindOfEach = [${kindOfEach.map((kind) => kinds.indexOf(kind)).join()}];
+      '${methods.map(([, name]) => name).join(' ')}'.split(' ').forEach((name, i) => {
+        const [count, make] = kinds[kindOfEach[i]], value = make(name, next)[name];
+        Object.defineProperty(GeneratedMethods.prototype, name, { value, writable: true, configurable: true });
+        next += count;
+      });`;
+  });
+}
+
 /** @type {Plugin} */
 const packNames = {
   name: 'pack-names',
@@ -102,7 +159,10 @@ const packNames = {
       if (!path.startsWith(join(ROOT, 'dist'))) return undefined;
       if (/[\\/]enums\.js$/.test(path)) return { contents: packConstants(await load(path)) };
       let code = await readFile(path, 'utf8');
-      if (path === join(ROOT, 'dist/client/generated/opengl.js')) code = packAliases(code, await load(path));
+      if (path === join(ROOT, 'dist/client/generated/opengl.js')) {
+        const encoders = await readFile(join(ROOT, 'dist/protocol/generated/encoders.js'), 'utf8');
+        code = packMethods(inlineEncoders(packAliases(code, await load(path)), encoders));
+      }
       for (const [, local = '', from = ''] of code.matchAll(/import \* as (\w+) from '(.*\/enums(?:\.js)?)'/g)) {
         const found = await hooks.resolve(from, { kind: 'import-statement', resolveDir: dirname(path) });
         code = useConstants(code, local, await load(found.path));

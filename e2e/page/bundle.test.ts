@@ -10,7 +10,8 @@ const { server } = await serveTests();
 const url = `${server.url.replace('ws', 'http')}/client.js`;
 const code = await (await fetch(url)).text();
 // From here it could import no other file.
-const bundleUrl = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
+const bundled = await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
+Object.assign(globalThis, { WebSocket });
 
 /** A method is told by its name, which an alias shares with its command, and by its number of parameters. */
 function membersOf(object) {
@@ -28,8 +29,6 @@ test('/client.js is one module of at most 100 KB gzipped', async () => {
 });
 
 test('its APIs have every method and constant that they have in Node', async (t) => {
-  Object.assign(globalThis, { WebSocket });
-  const bundled = await import(bundleUrl);
   for (const api of ['opengl', 'webgl', 'webgl2']) {
     const members = [];
     for (const { connect } of [inNode, bundled]) {
@@ -43,6 +42,50 @@ test('its APIs have every method and constant that they have in Node', async (t)
   await assert.rejects(bundled.connect(server.url, { width: 0, hight: 1 }), {
     message: /width must be at least 1, not 0; hight is not an option/,
   });
+});
+
+/** What a method writes, or throws. It gets a writer that records, and a context that agrees to anything. */
+function outcomeOf(method, args) {
+  const bytes = new Uint8Array(1024).fill(0xee);
+  const opened = [];
+  const writer = { bytes, view: new DataView(bytes.buffer), open: (...header) => (opened.push(header), 0), close() {} };
+  const context = new Proxy(() => {}, {
+    get: (_, key) => (key === Symbol.toPrimitive ? () => 4 : context),
+    apply: (_, __, given) => (typeof given[1] === 'number' ? given[1] : [7]),
+  });
+  try {
+    method.call({ writer, context }, ...args);
+  } catch (error) {
+    // The engine's own messages name variables, which the bundle has renamed.
+    opened.push(error.message.includes(' needs ') ? error.message : error.name);
+  }
+  return { opened, bytes: Buffer.from(bytes).toString('hex') };
+}
+
+test('each generated method of its opengl API writes the bytes that it writes in Node', async (t) => {
+  const connections = await Promise.all([inNode, bundled].map(({ connect }) => connect(server.url)));
+  t.after(() => Promise.all(connections.map((connection) => connection.close())));
+  const [{ gl }, { gl: packed }] = connections;
+  const names = Object.keys(membersOf(gl)).filter((name) => /encode\.\w+\(this\.writer/.test(gl[name]));
+  const generated = names.filter((name) => packed[name].toString().startsWith('['));
+  const array = Array.from({ length: 64 }, (_, i) => i + 1);
+  let written = 0;
+  for (const name of generated) {
+    const numbers = array.slice(0, gl[name].length);
+    const lists = [
+      numbers,
+      numbers.map(() => array),
+      ...[array, 'text'].map((last) => [...numbers.slice(0, -1), last]),
+    ];
+    const outcomes = lists.map((args) => outcomeOf(gl[name], args));
+    assert.deepEqual(
+      lists.map((args) => outcomeOf(packed[name], args)),
+      outcomes,
+      name,
+    );
+    written += Number(outcomes.some(({ opened }) => Array.isArray(opened[0])));
+  }
+  assert.ok(written > 900, `only ${written} methods wrote anything`);
 });
 
 test('it is compressed for those who take that, and not sent again to those who have it', async () => {
