@@ -20,6 +20,8 @@ const CHUNK_BYTES = 256 << 10;
 /** An acknowledgement waits for a batch to ride on, until this much is owed. */
 const OWED_BYTES = 32 << 10;
 const OWED_BATCHES = 32;
+/** While further batches are here already, the peer is in no hurry for credit. */
+const OWED_BYTES_IF_BEHIND = 512 << 10;
 const MAX_HELD_MICROSECONDS = 0xffffff;
 
 /** Sends `header` and `body` as one message. The header is good during the call, the body until acknowledged. */
@@ -133,7 +135,11 @@ export class Channel {
     this.owedBytes += batch.records.length;
     this.owedBatches++;
     // The end of a long record is acknowledged at once, since the peer holds all of it until then.
-    if (this.owedBytes < OWED_BYTES && this.owedBatches < OWED_BATCHES && !batch.continues && !batch.isUrgent) return;
+    const mayWait =
+      this.received > this.consumed
+        ? this.owedBytes < OWED_BYTES_IF_BEHIND
+        : this.owedBytes < OWED_BYTES && !batch.continues;
+    if (mayWait && this.owedBatches < OWED_BATCHES && !batch.isUrgent) return;
     // A peer that gauges the link must not take the time spent here for the link's.
     const heldMs = this.compression?.mode === 'auto' ? this.compression.now() - batch.arrivedAt : 0;
     this.acknowledge(this.port.send, heldMs);

@@ -41,14 +41,19 @@ export function readAttribute(
   to: number,
 ): void {
   const { source, components } = record;
-  values[to] = component(view, at, source, 0);
-  values[to + 1] = components > 1 ? component(view, at, source, 1) : 0;
-  values[to + 2] = components > 2 ? component(view, at, source, 2) : 0;
-  values[to + 3] = components > 3 ? component(view, at, source, 3) : 1;
+  if (source !== Source.f) return convertAttribute(record, view, at, values, to);
+  values[to] = view.getFloat32(at, true);
+  values[to + 1] = components > 1 ? view.getFloat32(at + 4, true) : 0;
+  values[to + 2] = components > 2 ? view.getFloat32(at + 8, true) : 0;
+  values[to + 3] = components > 3 ? view.getFloat32(at + 12, true) : 1;
 }
 
-function component(view: DataView, at: number, source: number, index: number): number {
-  if (source === Source.f) return view.getFloat32(at + 4 * index, true);
-  if (source === Source.d) return view.getFloat64(at + 8 * index, true);
-  return source === Source.i ? view.getInt32(at + 4 * index, true) : view.getUint8(at + index) / 255;
+function convertAttribute(record: VertexRecord, view: DataView, at: number, values: Float32Array, to: number): void {
+  const { source, components } = record;
+  for (let i = 0; i < 4; i++) {
+    if (i >= components) values[to + i] = i === 3 ? 1 : 0;
+    else if (source === Source.d) values[to + i] = view.getFloat64(at + 8 * i, true);
+    else if (source === Source.i) values[to + i] = view.getInt32(at + 4 * i, true);
+    else values[to + i] = view.getUint8(at + i) / 255;
+  }
 }

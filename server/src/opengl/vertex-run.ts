@@ -23,6 +23,7 @@ const OVERLAPS: ReadonlyMap<number, number> = new Map([
   [GL.POINTS, 0], [GL.LINES, 0], [GL.TRIANGLES, 0], [GL.QUADS, 0], [GL.TRIANGLE_STRIP, 2], [GL.QUAD_STRIP, 2],
 ]);
 
+const VERTEX = Attribute.vertex;
 const opcodeOf = (name: string): number => WIRE_FORMS.find((form) => form.name === name)!.opcode;
 const BEGIN = opcodeOf('begin');
 const END = opcodeOf('end');
@@ -90,14 +91,12 @@ export class VertexRun {
     const { view, start, end } = reader;
     // A long header is never gathered, and its second word must not be taken for a short one.
     const limit = end - start >= MAX_SHORT_RECORD_BYTES ? 0 : view.byteLength;
-    let at = start - 4;
-    let taken = 0;
-    for (let record; (record = this.recordAt(view, at, limit)) && this.take(record, view, at + 4); taken++) {
-      at += record.header & 0xffff;
-    }
+    let at = this.take(view, start - 4, limit);
+    for (let next; (next = this.recordAt(view, at, limit)) && this.makePlace(next);) at = this.take(view, at, limit);
     if (at >= end) {
       reader.passTo(at);
-      this.outbox.sequence += taken - 1;
+      // The executor has counted the first.
+      this.outbox.sequence--;
     } else {
       this.stop();
       this.inside[reader.opcode]!(reader);
@@ -121,32 +120,42 @@ export class VertexRun {
     return true;
   }
 
-  /** Returns false if the record has no place in the arrays. */
-  private take(record: VertexRecord, view: DataView, at: number): boolean {
-    const { attribute } = record;
-    const { current, places } = this;
-    if (attribute !== Attribute.vertex) {
-      if (places[attribute]! < 0) {
-        if (this.count > 0) return false;
-        places[attribute] = 4 * (this.attributes.push(attribute) - 1);
-      }
-      readAttribute(record, view, at, current, places[attribute]!);
-      return true;
-    }
+  /** Takes records from `first` on, up to one that has no place as things stand. Returns where that is. */
+  private take(view: DataView, first: number, limit: number): number {
+    const { current, places, values } = this;
     const floats = 4 * this.attributes.length;
-    if (this.count === MAX_VERTICES && !this.drawPiece(floats + 4)) return false;
-    const to = this.count++ * (floats + 4);
-    if (to + floats + 4 > this.values.length) this.grow();
-    const { values } = this;
-    for (let i = 0; i < floats; i++) values[to + i] = current[i]!;
-    readAttribute(record, view, at, values, to + floats);
-    return true;
+    const room = Math.min(Math.floor(values.length / (floats + 4)), MAX_VERTICES);
+    let { count } = this;
+    let at = first;
+    let taken = 0;
+    for (let record; (record = this.recordAt(view, at, limit)); at += record.header & 0xffff, taken++) {
+      const isVertex = record.attribute === VERTEX;
+      const to = isVertex ? count * (floats + 4) + floats : places[record.attribute]!;
+      if (isVertex ? count >= room : to < 0) break;
+      readAttribute(record, view, at + 4, isVertex ? values : current, to);
+      if (!isVertex) continue;
+      for (let i = 0; i < floats; i++) values[to - floats + i] = current[i]!;
+      count++;
+    }
+    this.count = count;
+    this.outbox.sequence += taken;
+    return at;
   }
 
-  private grow(): void {
-    const values = new Float32Array(Math.min(Math.max(2 * this.values.length, 1 << 12), 16 * MAX_VERTICES));
+  /** Returns false if the arrays can have no place for such a record. */
+  private makePlace({ attribute }: VertexRecord): boolean {
+    const stride = 4 * this.attributes.length + 4;
+    if (attribute !== VERTEX) {
+      if (this.count > 0) return false;
+      this.places[attribute] = stride - 4;
+      this.attributes.push(attribute);
+      return true;
+    }
+    if (this.count === MAX_VERTICES) return this.drawPiece(stride);
+    const values = new Float32Array(Math.min(Math.max(2 * this.values.length, 1 << 12), stride * MAX_VERTICES));
     values.set(this.values);
     this.values = values;
+    return true;
   }
 
   private drawPiece(stride: number): boolean {
@@ -159,7 +168,7 @@ export class VertexRun {
   }
 
   private get vertices(): Vertices {
-    return { attributes: [...this.attributes, Attribute.vertex], values: this.values, count: this.count };
+    return { attributes: [...this.attributes, VERTEX], values: this.values, count: this.count };
   }
 
   /** Leaves the driver as if it had been given every command so far. */
