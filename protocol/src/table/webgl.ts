@@ -12,7 +12,7 @@ export const WEBGL_PLAIN_COMMANDS = [
   'enablei', 'finish', 'flush', 'framebufferRenderbuffer', 'framebufferTexture2D', 'framebufferTextureLayer',
   'frontFace', 'generateMipmap', 'getFragDataLocation', 'getProgramiv', 'getRenderbufferParameteriv',
   'getSamplerParameterfv', 'getTexParameterfv', 'getTexParameteriv', 'hint', 'lineWidth', 'pauseTransformFeedback',
-  'polygonOffset', 'renderbufferStorage', 'renderbufferStorageMultisample', 'resumeTransformFeedback', 'sampleCoverage',
+  'polygonOffset', 'renderbufferStorage', 'renderbufferStorageMultisample', 'sampleCoverage',
   'samplerParameterf', 'samplerParameteri', 'scissor', 'stencilFuncSeparate', 'stencilMaskSeparate',
   'stencilOpSeparate', 'texImage2D', 'texImage3D', 'texParameterf', 'texParameteri', 'texStorage2D', 'texStorage3D',
   'texSubImage2D', 'texSubImage3D', 'uniform1f', 'uniform1fv', 'uniform1i', 'uniform1iv', 'uniform1ui', 'uniform1uiv',

@@ -74,7 +74,8 @@ export class Buffers {
   /** The GL has written, or may have, somewhere in this range. */
   noteWrite(buffer: StoredBuffer, offset: number, size: number): void {
     const end = Math.min(offset + size, buffer.size);
-    if (buffer.name !== 0 && !buffer.isDeleted && offset >= 0 && end > offset) this.deliveries.noteWrite(buffer, offset, end - offset, 'gl');
+    if (buffer.name !== 0 && !buffer.isDeleted && offset >= 0 && end > offset)
+      this.deliveries.noteWrite(buffer, offset, end - offset, 'gl');
   }
 }
 
@@ -151,6 +152,11 @@ export function bufferHandlers({ gl, names, errors, answers, buffers, maxPayload
         buffers.find(answers.first((out) => gl.getIntegeri_v(GL.TRANSFORM_FEEDBACK_BUFFER_BINDING, index, out))),
       );
       buffers.feedback.set(answers.integer(ES.TRANSFORM_FEEDBACK_BINDING), outputs);
+    },
+    resumeTransformFeedback() {
+      // ANGLE compares the feedback's program with the current one, and crashes if there is none.
+      if (answers.integer(GL.CURRENT_PROGRAM) === 0) throw invalidOperation('no program is in use');
+      gl.resumeTransformFeedback();
     },
     endTransformFeedback() {
       if (!errors.succeeds(gl.endTransformFeedback)) return;

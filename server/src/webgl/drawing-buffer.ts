@@ -4,7 +4,15 @@ import { GlwireError, invalidEnum, outOfMemory } from '#protocol/errors';
 import { fitDrawingBuffer, grantAttributes, initialFormat, type ContextAttributes } from '#protocol/webgl/attributes';
 import { drawingBufferPixelBytes } from '../memory/screen.js';
 import type { Context } from './context.js';
-import { attachImages, createFramebuffers, createImages, deleteImages, NO_IMAGES, readingAsBytes, type Framebuffers } from './images.js';
+import {
+  attachImages,
+  createFramebuffers,
+  createImages,
+  deleteImages,
+  NO_IMAGES,
+  readingAsBytes,
+  type Framebuffers,
+} from './images.js';
 
 const SAMPLES = 4;
 const FORMATS: readonly number[] = [GL.RGB8, GL.RGBA8, GL.SRGB8_ALPHA8, GL.RGBA16F];
@@ -30,7 +38,10 @@ export class DrawingBuffer {
     const { driver, answers, settings } = context;
     const sides = [GL.MAX_RENDERBUFFER_SIZE, GL.MAX_VIEWPORT_DIMS].map((pname) => answers.integer(pname));
     this.maxSide = Math.min(settings.maxFramebufferSize, ...sides);
-    this.maxSamples = Math.min(SAMPLES, driver.aside(() => answers.integer(GL.MAX_SAMPLES)));
+    this.maxSamples = Math.min(
+      SAMPLES,
+      driver.aside(() => answers.integer(GL.MAX_SAMPLES)),
+    );
     this.attributes = grantAttributes(wanted, this.maxSamples > 0);
     this.format = initialFormat(wanted);
     this.own = driver.aside(() => createFramebuffers(context.gl));

@@ -47,7 +47,12 @@ export function framebufferHandlers(context: Context, plain: Pick<AllCalls, Atta
       change();
     } catch (error) {
       const { width, height, format, attributes } = drawingBuffer;
-      context.outbox.notify(TOPICS.keptDrawingBuffer, { width, height, format, attributes } satisfies KeptDrawingBuffer);
+      context.outbox.notify(TOPICS.keptDrawingBuffer, {
+        width,
+        height,
+        format,
+        attributes,
+      } satisfies KeptDrawingBuffer);
       throw error;
     }
   }
@@ -55,9 +60,19 @@ export function framebufferHandlers(context: Context, plain: Pick<AllCalls, Atta
   return {
     drawingBufferStorage: (format, width, height) => changing(() => drawingBuffer.resize(width, height, format)),
     drawingBufferAttributes(...flags) {
-      const [alpha = true, antialias = true, depth = true, premultipliedAlpha = true, stencil = true] = flags.map(Boolean);
+      const [alpha = true, antialias = true, depth = true, premultipliedAlpha = true, stencil = true] =
+        flags.map(Boolean);
       try {
-        changing(() => drawingBuffer.configure({ ...drawingBuffer.attributes, alpha, antialias, depth, premultipliedAlpha, stencil }));
+        changing(() =>
+          drawingBuffer.configure({
+            ...drawingBuffer.attributes,
+            alpha,
+            antialias,
+            depth,
+            premultipliedAlpha,
+            stencil,
+          }),
+        );
       } finally {
         context.outbox.notify(TOPICS.drawingBuffer, drawingBufferParameters(context));
       }

@@ -24,7 +24,14 @@ export function createFramebuffers(gl: EntryPoints): Framebuffers {
   return { drawn: generate(gl.genFramebuffers), resolved: generate(gl.genFramebuffers) };
 }
 
-export function createImages(gl: EntryPoints, width: number, height: number, format: number, samples: number, { depth, stencil }: ContextAttributes): Images {
+export function createImages(
+  gl: EntryPoints,
+  width: number,
+  height: number,
+  format: number,
+  samples: number,
+  { depth, stencil }: ContextAttributes,
+): Images {
   const [depthFormat, point] = !stencil
     ? [GL.DEPTH_COMPONENT24, GL.DEPTH_ATTACHMENT]
     : depth
@@ -45,7 +52,8 @@ export function deleteImages(gl: EntryPoints, { color, resolved, depthStencil }:
 
 /** Leaves the framebuffer that is drawn to bound. */
 export function attachImages(gl: EntryPoints, framebuffers: Framebuffers, images: Images): void {
-  const attach = (point: number, image: number): void => gl.framebufferRenderbuffer(GL.FRAMEBUFFER, point, GL.RENDERBUFFER, image);
+  const attach = (point: number, image: number): void =>
+    gl.framebufferRenderbuffer(GL.FRAMEBUFFER, point, GL.RENDERBUFFER, image);
   gl.bindFramebuffer(GL.FRAMEBUFFER, framebuffers.resolved);
   attach(GL.COLOR_ATTACHMENT0, images.resolved);
   gl.bindFramebuffer(GL.FRAMEBUFFER, framebuffers.drawn);
