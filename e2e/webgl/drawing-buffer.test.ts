@@ -149,7 +149,9 @@ webgl1('an extension from before a loss makes only invalid objects', async (gl, 
   await once(canvas, 'webglcontextlost');
   loser.restoreContext();
   await once(canvas, 'webglcontextrestored');
-  raises(gl, 'INVALID_OPERATION', () => gl.getExtension('OES_vertex_array_object').bindVertexArrayOES(old.createVertexArrayOES()));
+  raises(gl, 'INVALID_OPERATION', () =>
+    gl.getExtension('OES_vertex_array_object').bindVertexArrayOES(old.createVertexArrayOES()),
+  );
 });
 
 small.webgl2('a size for which there is no memory leaves the old one, and says so', (gl, { canvas }) => {

@@ -34,12 +34,21 @@ webgl1('float and half-float textures can be drawn to and filtered', (gl) => {
 });
 
 webgl1('vertex arrays, instancing, 32-bit indices, derivatives and draw buffers work together', (gl) => {
-  const [arrays, instancing, buffers] = ['OES_vertex_array_object', 'ANGLE_instanced_arrays', 'WEBGL_draw_buffers', 'OES_standard_derivatives', 'OES_element_index_uint'].map((name) => gl.getExtension(name));
+  const [arrays, instancing, buffers] = [
+    'OES_vertex_array_object',
+    'ANGLE_instanced_arrays',
+    'WEBGL_draw_buffers',
+    'OES_standard_derivatives',
+    'OES_element_index_uint',
+  ].map((name) => gl.getExtension(name));
   const array = arrays.createVertexArrayOES();
   arrays.bindVertexArrayOES(array);
-  cover(gl, `#extension GL_EXT_draw_buffers : require
+  cover(
+    gl,
+    `#extension GL_EXT_draw_buffers : require
 #extension GL_OES_standard_derivatives : require
-    void main() { gl_FragData[0] = vec4(0); gl_FragData[1] = vec4(dFdx(uv.x)); }`);
+    void main() { gl_FragData[0] = vec4(0); gl_FragData[1] = vec4(dFdx(uv.x)); }`,
+  );
   gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
   gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, Uint32Array.of(0, 1, 2), gl.STATIC_DRAW);
   arrays.bindVertexArrayOES(null);
@@ -77,10 +86,15 @@ both('a compressed texture is sampled', (gl) => {
 both('multi-draw gives each draw its gl_DrawID', (gl) => {
   const multi = gl.getExtension('WEBGL_multi_draw');
   cover(gl, 'void main() {}');
-  gl.useProgram(link(gl, `#extension GL_ANGLE_multi_draw : require
+  gl.useProgram(
+    link(
+      gl,
+      `#extension GL_ANGLE_multi_draw : require
     attribute vec2 position; varying vec4 color;
     void main() { color = gl_DrawID == 0 ? vec4(0.2, 0, 0, 0) : vec4(0, 0.2, 0, 0); gl_Position = vec4(position, 0, 1); }`,
-    'varying mediump vec4 color; void main() { gl_FragColor = color; }'));
+      'varying mediump vec4 color; void main() { gl_FragColor = color; }',
+    ),
+  );
   gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
   gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, Uint8Array.of(0, 0, 1, 2), gl.STATIC_DRAW);
   gl.enable(gl.BLEND);
@@ -93,7 +107,8 @@ both('multi-draw gives each draw its gl_DrawID', (gl) => {
 
 both('timers arrive by themselves', async (gl, { connection }) => {
   const timers = gl.getExtension('EXT_disjoint_timer_query') ?? gl.getExtension('EXT_disjoint_timer_query_webgl2');
-  const call = (name, ...args) => (gl[name] ? gl[name](...args) : timers[`${name.replace('Parameter', 'Object')}EXT`](...args));
+  const call = (name, ...args) =>
+    gl[name] ? gl[name](...args) : timers[`${name.replace('Parameter', 'Object')}EXT`](...args);
   const [elapsed, stamp] = [call('createQuery'), call('createQuery')];
   call('beginQuery', timers.TIME_ELAPSED_EXT, elapsed);
   fill(gl, 1, 0, 0, 1);
@@ -112,5 +127,8 @@ webgl2('each draw buffer can have its own mask, and the renderer has a name', (g
   assert.deepEqual(gl.getIndexedParameter(gl.COLOR_WRITEMASK, 1), [true, true, true, true]);
   fill(gl, 1, 1, 1, 1);
   assert.deepEqual(read(gl), [0, 255, 0, 255]);
-  assert.equal(gl.getParameter(gl.getExtension('WEBGL_debug_renderer_info').UNMASKED_RENDERER_WEBGL), connection.info.renderer);
+  assert.equal(
+    gl.getParameter(gl.getExtension('WEBGL_debug_renderer_info').UNMASKED_RENDERER_WEBGL),
+    connection.info.renderer,
+  );
 });

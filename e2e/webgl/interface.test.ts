@@ -12,7 +12,9 @@ await install(server.url);
 
 both('the context and its objects look like a browser’s', (gl, { canvas }) => {
   const isVersion2 = 'texImage3D' in gl;
-  const [Own, Other] = isVersion2 ? [WebGL2RenderingContext, WebGLRenderingContext] : [WebGLRenderingContext, WebGL2RenderingContext];
+  const [Own, Other] = isVersion2
+    ? [WebGL2RenderingContext, WebGLRenderingContext]
+    : [WebGLRenderingContext, WebGL2RenderingContext];
   assert.ok(gl instanceof Own && !(gl instanceof Other));
   assert.equal(String(gl), `[object ${Own.name}]`);
   assert.equal(Own.TRIANGLES, 4);
@@ -22,7 +24,10 @@ both('the context and its objects look like a browser’s', (gl, { canvas }) => 
   for (const name in gl) members.push(name);
   // The counts are those of the two specifications' IDL.
   assert.equal(members.filter((name) => typeof gl[name] === 'function').length, isVersion2 ? 225 : 137);
-  assert.equal(members.filter((name) => /^[A-Z]/.test(name) && typeof gl[name] === 'number').length, isVersion2 ? 559 : 297);
+  assert.equal(
+    members.filter((name) => /^[A-Z]/.test(name) && typeof gl[name] === 'number').length,
+    isVersion2 ? 559 : 297,
+  );
   assert.equal(gl.texImage2D.length, 6);
 
   const texture = Object.assign(gl.createTexture(), { name: 'mine', target: 7 });
@@ -75,7 +80,9 @@ both('each cause of an error is warned of once, whichever end finds it', (gl, { 
   assert.match(warnings[1], /^INVALID_OPERATION: .*buffer is not big enough/);
 });
 
-webgl2('getError gives the first error, and asks only if the server could know one', async (gl, { connection }) => {
+webgl2('getError gives the first error, and asks only if the server could know one', async (gl, { connection, t }) => {
+  const now = performance.now();
+  t.mock.method(performance, 'now', () => now);
   gl.cullFace(0);
   gl.activeTexture(0);
   gl.lineWidth(-1);
@@ -94,7 +101,10 @@ webgl1(
     raises(gl, 'INVALID_VALUE', () => gl.lineWidth(0));
     raises(gl, 'INVALID_ENUM', () => gl.depthFunc(0));
     await connection.finish();
-    assert.deepEqual(heard, [['INVALID_VALUE', 'lineWidth'], ['INVALID_ENUM', 'depthFunc']]);
+    assert.deepEqual(heard, [
+      ['INVALID_VALUE', 'lineWidth'],
+      ['INVALID_ENUM', 'depthFunc'],
+    ]);
   },
   { debug: true },
 );
@@ -117,6 +127,9 @@ webgl2('an object of another context, or a deleted one, is refused', async (gl, 
 test('without ANGLE, WebGL is refused with the fix, and opengl still works', async (t) => {
   const bare = await startServer({ port: 0, angleFolder: 'no-such-folder' });
   t.after(() => bare.close());
-  await assert.rejects(connect(bare.url, { api: 'webgl2' }), { code: 'DriverUnavailable', message: /npm install --ignore-scripts gl@/ });
+  await assert.rejects(connect(bare.url, { api: 'webgl2' }), {
+    code: 'DriverUnavailable',
+    message: /npm install --ignore-scripts gl@/,
+  });
   await (await connect(bare.url)).close();
 });

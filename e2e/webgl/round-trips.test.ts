@@ -165,10 +165,22 @@ webgl2('fences and queries do not change within a task, even after finish', asyn
   assert.equal(gl.getQueryParameter(query, gl.QUERY_RESULT), 1);
 });
 
-webgl2('a question that is repeated with no command between is asked once', async (gl, { connection }) => {
+webgl2('a loop on one question asks it only now and then', (gl, { connection, t }) => {
+  let now = performance.now();
+  t.mock.method(performance, 'now', () => now);
+  const trips = (call) => {
+    const before = connection.stats.roundTrips;
+    for (let i = 0; i < 10; i++) call();
+    return connection.stats.roundTrips - before;
+  };
   for (const red of [0, 1]) {
     fill(gl, red, 0, 0, 1);
-    await blocks(connection, 1, () => [gl.finish(), gl.finish()]);
-    await blocks(connection, 1, () => assert.deepEqual([read(gl)[0], read(gl)[0]], [255 * red, 255 * red]));
+    const calls = [() => gl.finish(), () => assert.equal(read(gl)[0], 255 * red), () => gl.getError()];
+    const counts = calls.map((call) => [trips(call), ((now += 101), trips(call))]);
+    assert.deepEqual(counts, [
+      [2, 1],
+      [2, 1],
+      [1, 1],
+    ]);
   }
 });

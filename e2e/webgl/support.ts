@@ -7,24 +7,29 @@ export async function serveWebGL(settings = {}) {
   const { server, withContext } = await serveTests(settings);
 
   /** A test that gets a 4×4 context, and `{ connection, canvas, warnings, t }`. It must leave no GL error behind. */
-  const testOf = (api) => (name, body, options = {}) =>
-    withContext(
-      `${api}: ${name}`,
-      async (gl, connection, t) => {
-        const warnings = [];
-        t.mock.method(console, 'warn', (_, text) => warnings.push(text));
-        await body(gl, { connection, canvas: connection.canvas, warnings, t });
-        assert.equal(gl.getError(), gl.NO_ERROR, warnings.at(-1));
-      },
-      { api, width: 4, height: 4, ...options },
-    );
+  const testOf =
+    (api) =>
+    (name, body, options = {}) =>
+      withContext(
+        `${api}: ${name}`,
+        async (gl, connection, t) => {
+          const warnings = [];
+          t.mock.method(console, 'warn', (_, text) => warnings.push(text));
+          await body(gl, { connection, canvas: connection.canvas, warnings, t });
+          assert.equal(gl.getError(), gl.NO_ERROR, warnings.at(-1));
+        },
+        { api, width: 4, height: 4, ...options },
+      );
   const [webgl1, webgl2] = [testOf('webgl'), testOf('webgl2')];
   return { server, webgl1, webgl2, both: (...args) => [webgl1, webgl2].forEach((each) => each(...args)) };
 }
 
 export function link(gl, vertex, fragment, prepare = () => {}) {
   const program = gl.createProgram();
-  for (const [type, source] of [[gl.VERTEX_SHADER, vertex], [gl.FRAGMENT_SHADER, fragment]]) {
+  for (const [type, source] of [
+    [gl.VERTEX_SHADER, vertex],
+    [gl.FRAGMENT_SHADER, fragment],
+  ]) {
     const shader = gl.createShader(type);
     gl.shaderSource(shader, source);
     gl.compileShader(shader);

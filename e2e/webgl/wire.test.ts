@@ -44,17 +44,27 @@ for (const api of ['webgl', 'webgl2']) {
 
 test('webgl2: a buffer bounds its pixels, and is gone once it is deleted', async (t) => {
   const errors = await open(t, 'webgl2');
-  const setUp = [['bindBuffer', GL.PIXEL_PACK_BUFFER, 1], ['bufferData', GL.PIXEL_PACK_BUFFER, 64, null, GL.STREAM_READ]];
+  const setUp = [
+    ['bindBuffer', GL.PIXEL_PACK_BUFFER, 1],
+    ['bufferData', GL.PIXEL_PACK_BUFFER, 64, null, GL.STREAM_READ],
+  ];
   assert.deepEqual(await errors(...setUp, ['readPixels_noreply', ...READ, 0]), []);
   assert.deepEqual(await errors(['readPixels_noreply', ...READ, 4]), ['INVALID_OPERATION']);
   assert.deepEqual(await errors(['getBufferSubData', GL.PIXEL_PACK_BUFFER, 0, 2 ** 40]), ['INVALID_VALUE']);
-  assert.deepEqual(await errors(['bufferData', GL.PIXEL_PACK_BUFFER, 64, new Uint8Array(4), GL.STREAM_READ]), ['BadLength']);
+  assert.deepEqual(await errors(['bufferData', GL.PIXEL_PACK_BUFFER, 64, new Uint8Array(4), GL.STREAM_READ]), [
+    'BadLength',
+  ]);
   assert.deepEqual(await errors(['deleteBuffers', [1]], ['readPixels_noreply', ...READ, 0]), ['GLXBadContextState']);
 });
 
 test('webgl2: a buffer keeps its storage while paused feedback has it', async (t) => {
   const errors = await open(t, 'webgl2');
-  const shader = (name, type, source) => [['createShader', type, name], ['shaderSource', name, source], ['compileShader', name], ['attachShader', 1, name]];
+  const shader = (name, type, source) => [
+    ['createShader', type, name],
+    ['shaderSource', name, source],
+    ['compileShader', name],
+    ['attachShader', 1, name],
+  ];
   const shrink = ['bufferData', GL.TRANSFORM_FEEDBACK_BUFFER, 4, null, GL.STREAM_READ];
   const bindFeedback = (name) => ['bindTransformFeedback', 0x8e22, name];
   const pause = [

@@ -4,9 +4,18 @@ import { GLError, invalidOperation, ProtocolError } from '#protocol/errors';
 import * as encode from '#protocol/generated/encoders';
 import { REFUSED_STORAGE, RefusedStorage } from '#protocol/state/refused-storage';
 import * as ES from '#protocol/webgl/enums';
-import { CompileReport, KeptDrawingBuffer, LinkReport, Parameters, QueryResult, TOPICS, WebGLDetails } from '#protocol/webgl/news';
+import {
+  CompileReport,
+  KeptDrawingBuffer,
+  LinkReport,
+  Parameters,
+  QueryResult,
+  TOPICS,
+  WebGLDetails,
+} from '#protocol/webgl/news';
 import type { WebGLVersion } from '#protocol/webgl/parameters';
 import { unpackValue, type Welcome } from '#protocol/wire/control';
+import type { PackedImage } from '#protocol/wire/events';
 import type { RecordWriter } from '#protocol/wire/writer';
 import type { Answer, Link } from '../link.js';
 import { createNames } from '../names.js';
@@ -15,6 +24,7 @@ import { DrawingBuffer } from './drawing-buffer.js';
 import { Errors } from './errors.js';
 import type { CanvasLike, WebGLHost } from './host.js';
 import { WebGLContextEvent } from './objects.js';
+import { Repeats } from './repeats.js';
 import type { Job, Resource } from './resources.js';
 import { State } from './state.js';
 
@@ -35,6 +45,8 @@ export class Context {
   readonly initial: ReadonlyMap<number, readonly number[]>;
   readonly names = createNames();
   readonly errors: Errors;
+  readonly finishes: Repeats<true>;
+  readonly reads: Repeats<PackedImage>;
   readonly drawingBuffer: DrawingBuffer;
   /** Deletes the objects that the program has dropped, as a browser does. */
   readonly collector = new FinalizationRegistry<() => void>((remove) => remove());
@@ -59,6 +71,8 @@ export class Context {
     this.canvas = makeCanvas(this.details.width, this.details.height);
     this.writer = link.writer;
     this.initial = new Map(this.details.parameters.map(([pname = 0, ...values]) => [pname, values]));
+    this.finishes = new Repeats(link.writer);
+    this.reads = new Repeats(link.writer);
     this.errors = new Errors(link, this.details.debug);
     this.state = new State(this.initial);
     this.drawingBuffer = new DrawingBuffer(this);
@@ -179,7 +193,9 @@ export class Context {
     };
     link.listen(TOPICS.compile, CompileReport, finishJob);
     link.listen(TOPICS.drawingBuffer, Parameters, finishJob);
-    link.listen(TOPICS.keptDrawingBuffer, KeptDrawingBuffer, (kept, _, sequence) => this.drawingBuffer.revert(kept, sequence));
+    link.listen(TOPICS.keptDrawingBuffer, KeptDrawingBuffer, (kept, _, sequence) =>
+      this.drawingBuffer.revert(kept, sequence),
+    );
     link.listen(TOPICS.link, LinkReport, finishJob);
     link.listen(TOPICS.warning, z.string(), (text) => this.errors.warn(text));
     link.listen(TOPICS.query, QueryResult, ({ ended, result, disjoint }) =>

@@ -48,7 +48,12 @@ export class DrawingBuffer {
   parameter(pname: number): readonly number[] | undefined {
     const { context, change } = this;
     if (this.format !== initialFormat(this.attributes)) return undefined;
-    return change ? context.reportOf(change).find(([each]) => each === pname)?.slice(1) : context.initial.get(pname);
+    return change
+      ? context
+          .reportOf(change)
+          .find(([each]) => each === pname)
+          ?.slice(1)
+      : context.initial.get(pname);
   }
 
   resize(width: number, height: number, format = this.format): void {

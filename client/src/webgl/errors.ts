@@ -6,6 +6,7 @@ import * as ES from '#protocol/webgl/enums';
 import { MAX_WARNINGS } from '#protocol/webgl/news';
 import type { Link } from '../link.js';
 import * as answers from '../opengl/answers.js';
+import { FRESH_MS } from './repeats.js';
 
 /** The flag holds the first error. The server keeps it, unless the client can tell that its own error is the first. */
 export class Errors {
@@ -14,6 +15,7 @@ export class Errors {
   private readonly known: number[] = [];
   /** The last command after which the server's flag is known to be clear. */
   private clearAsOf = 0;
+  private answeredAt = performance.now();
 
   /** With `reportsEach`, every error goes by way of the server, which makes an event of it. */
   constructor(
@@ -24,16 +26,19 @@ export class Errors {
   raise(command: string, { code, flag, message }: GLError, isLost: boolean): void {
     const { writer } = this.link;
     this.warn(`${code}: ${command}: ${message}`);
-    if (!isLost && (this.reportsEach || this.clearAsOf !== writer.records)) encode.recordError(writer, flag, command, message);
+    if (!isLost && (this.reportsEach || this.clearAsOf !== writer.records))
+      encode.recordError(writer, flag, command, message);
     else if (!this.known.some((each) => each !== ES.CONTEXT_LOST_WEBGL)) this.known.push(flag);
   }
 
   take(isLost: boolean): number {
     const { link } = this;
-    if (isLost || this.clearAsOf === link.writer.records) return this.known.shift() ?? GL.NO_ERROR;
+    const isKnown = this.clearAsOf === link.writer.records && performance.now() - this.answeredAt < FRESH_MS;
+    if (isLost || isKnown) return this.known.shift() ?? GL.NO_ERROR;
     encode.getError(link.writer);
     this.clearAsOf = link.writer.records;
     const flag = link.call(answers.number);
+    this.answeredAt = performance.now();
     return this.known.shift() ?? flag;
   }
 

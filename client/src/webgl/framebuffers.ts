@@ -112,8 +112,10 @@ function getAttachmentParameter(context: Context, target: number, point: number,
     return image?.handle ?? null;
   }
   if (!image) throw invalidOperation('nothing is attached there');
-  const isOfImage = pname >= GL.FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING && pname <= GL.FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE;
-  const isOfTexture = pname >= GL.FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL && pname <= GL.FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER;
+  const isOfImage =
+    pname >= GL.FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING && pname <= GL.FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE;
+  const isOfTexture =
+    pname >= GL.FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL && pname <= GL.FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER;
   if (!isOfImage && !isOfTexture) throw invalidEnum('parameter of an attachment', pname);
   encode.getFramebufferAttachmentParameteriv(context.writer, target, point, pname);
   return context.numbers()?.[0] ?? null;

@@ -114,7 +114,8 @@ function defineInterface(Class: typeof Handle, version: number, methods: Methods
   for (const name of COLOR_SPACES) {
     accessor(name, () => 'srgb', {
       set(this: unknown, space: unknown) {
-        if (space !== 'srgb') contextOf(this, name).errors.warn(`${name} stays srgb, which is the only colour space here`);
+        if (space !== 'srgb')
+          contextOf(this, name).errors.warn(`${name} stays srgb, which is the only colour space here`);
       },
     });
   }

@@ -90,7 +90,8 @@ export class WebGLContextEvent extends Event {
 export function nameClasses<Classes extends Record<string, { prototype: object }>>(classes: Classes): Classes {
   for (const [name, type] of Object.entries(classes)) {
     // Handle is no part of WebGL, so programs do not find it among the prototypes.
-    if (Object.getPrototypeOf(type.prototype) === Handle.prototype) Object.setPrototypeOf(type.prototype, Object.prototype);
+    if (Object.getPrototypeOf(type.prototype) === Handle.prototype)
+      Object.setPrototypeOf(type.prototype, Object.prototype);
     Object.defineProperty(type, 'name', { value: name });
     Object.defineProperty(type.prototype, Symbol.toStringTag, { value: name, configurable: true });
   }

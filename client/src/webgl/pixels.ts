@@ -89,9 +89,8 @@ function readIntoArray(
   });
 }
 
-/** A small read that is repeated with no command between, as in picking, gets the pixels that it got before. */
 function fetchImage(
-  { state, writer, link }: Context,
+  { reads, writer, link }: Context,
   x: number,
   y: number,
   shape: Shape,
@@ -99,8 +98,8 @@ function fetchImage(
 ): void {
   const { width, height, format, type } = shape;
   const question = [x, y, width, height, format, type].join();
-  const { lastRead } = state;
-  if (lastRead?.asOf === writer.records && lastRead.question === question) return use(lastRead.image);
+  const known = reads.recall(question);
+  if (known) return use(known);
   encode.readPixels(writer, x, y, width, height, format, type);
   link.call((reply) => {
     const image = answers.image(reply);
@@ -114,11 +113,7 @@ function fetchImage(
     }
     use(image);
     if (image.pixels.length > MAX_KEPT_BYTES) return;
-    state.lastRead = {
-      asOf: reply.sequence,
-      question,
-      image: new PackedImage(image.shape, new Uint8Array(image.pixels), image.x, image.y),
-    };
+    reads.note(question, new PackedImage(image.shape, new Uint8Array(image.pixels), image.x, image.y));
   });
 }
 

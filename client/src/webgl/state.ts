@@ -3,7 +3,6 @@ import * as GL from '#protocol/enums';
 import { initialStore } from '#protocol/pixels/store';
 import * as ES from '#protocol/webgl/enums';
 import { STATE_PARAMETERS } from '#protocol/webgl/parameters';
-import type { PackedImage } from '#protocol/wire/events';
 import type { LocalBuffer } from '../opengl/local-buffer.js';
 import { WebGLObject } from './objects.js';
 import { BufferRanges, TransformFeedback, VertexArray } from './resources.js';
@@ -87,10 +86,6 @@ export class State {
   readonly endedQueries = new Map<number, Query>();
   isDisjoint = false;
   readonly pendingSyncs = new Map<number, Sync>();
-
-  /** Sequence numbers. Until another command follows, asking again would bring the same answer. */
-  finishedAsOf = 0;
-  lastRead: { asOf: number; question: string; image: PackedImage } | undefined;
 
   readonly pack = initialStore();
   readonly unpack = initialStore();

@@ -26,11 +26,11 @@ export const pacingMethods = {
     encode.flush(writer);
     link.send();
   }),
-  finish: command([], ({ writer, link, state }) => {
-    if (state.finishedAsOf === writer.records) return;
+  finish: command([], ({ writer, link, finishes }) => {
+    if (finishes.recall('finish')) return;
     encode.finish(writer);
     link.call(answers.done);
-    state.finishedAsOf = writer.records;
+    finishes.note('finish', true);
   }),
 };
 
