@@ -29,13 +29,24 @@ export function watchBitmaps(): void {
 export function readSource(source: object, { premultiply }: { premultiply: boolean }): SourceImage | undefined {
   const properties = source as Record<string | symbol, unknown>;
   const kind = String(properties[Symbol.toStringTag]);
-  const [width, height] = SIZES[kind]?.map((name) => Number(properties[name])) ?? [];
+  const [width, height] = frameSize(source, kind) ?? SIZES[kind]?.map((name) => Number(properties[name])) ?? [];
   if (width === undefined || height === undefined) return undefined;
   const ignoresUnpack = kind === 'ImageBitmap';
   const multiplies = ignoresUnpack ? !straightBitmaps.has(source) : premultiply;
   const straight = width * height === 0 ? new Uint8Array() : rasterize(source as CanvasImageSource, width, height);
   const data = multiplies ? premultiplied(straight) : straight;
   return { width, height, data, premultiplied: multiplies, ignoresUnpack };
+}
+
+/** WebGL uploads a video's own pixels. `videoWidth` and `videoHeight` are stretched where those are not square. */
+function frameSize(source: object, kind: string): [number, number] | undefined {
+  const video = source as HTMLVideoElement;
+  if (kind !== 'HTMLVideoElement' || video.readyState < video.HAVE_CURRENT_DATA || !globalThis.VideoFrame) return;
+  const frame = new VideoFrame(video);
+  const { visibleRect: box, rotation = 0 } = frame as VideoFrame & { rotation?: number };
+  frame.close();
+  // A video that is stored on its side is uploaded upright.
+  return box ? (rotation % 180 ? [box.height, box.width] : [box.width, box.height]) : undefined;
 }
 
 /** Each source gets a new canvas, since one from another origin would spoil it for the rest. */
