@@ -1,5 +1,5 @@
 // `npm test`: sets up, then runs every test, or the files and folders that follow `--`. Flags go to Node's runner.
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { filesUnder } from './files.js';
 import { setUp } from './setup.js';
@@ -8,7 +8,7 @@ import { FOR_TESTING } from './system-packages.js';
 
 const FOLDERS = ['protocol/test', 'client/test', 'server/test', 'scripts/test', 'e2e'];
 const FILE_SECONDS = 300;
-const RUNNER = ['--import', 'tsx', '--test', '--test-concurrency=2', `--test-timeout=${FILE_SECONDS * 1000}`];
+const RUNNER = ['--import', 'tsx', '--test', `--test-timeout=${FILE_SECONDS * 1000}`];
 
 /** @param {string} folder */
 const testsUnder = (folder) => filesUnder(folder).filter((path) => path.endsWith('.test.ts'));
@@ -26,5 +26,17 @@ const names = process.argv.slice(2).filter((word) => !word.startsWith('-'));
 const files = names.length > 0 ? names.flatMap(testsNamed) : FOLDERS.flatMap(testsUnder);
 if (!flags.some((flag) => flag.startsWith('--test-reporter='))) flags.push('--test-reporter=spec');
 
+/** @param {string} path */
+const opensBrowser = (path) => readFileSync(resolve(ROOT, path), 'utf8').includes('support/browser');
+
 await setUp(FOR_TESTING);
-process.exitCode = await run([process.execPath, ...RUNNER, ...flags, ...files], { stdio: 'inherit' });
+// Other tests spend part of their time waiting, so three keep two cores busy. A browser does that alone.
+for (const [concurrency, group] of /** @type {const} */ ([
+  [3, files.filter((path) => !opensBrowser(path))],
+  [1, files.filter(opensBrowser)],
+])) {
+  if (group.length === 0) continue;
+  const command = [process.execPath, ...RUNNER, `--test-concurrency=${concurrency}`, ...flags, ...group];
+  const status = await run(command, { stdio: 'inherit' });
+  process.exitCode ||= status;
+}
