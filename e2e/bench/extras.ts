@@ -72,7 +72,7 @@ async function three(setting: Setting): Promise<Row[]> {
   );
   const [near, far] = [results.get('near')!, results.get('far')!];
   if (near.checksum !== far.checksum) throw new Error('three.js draws another picture at a distance');
-  const what = `three.js, 1,000 meshes: at ${FAR.rttMs} ms (${figure(far.fps)} fps) ÷ on loopback (${figure(near.fps)} fps)`;
+  const what = `three.js, 1,000 meshes: at ${FAR.rttMs} ms (${figure(far.fps)} fps, ${figure(far.bytesPerFrame! / 1000)} KB a frame) ÷ on loopback (${figure(near.fps)} fps)`;
   return [[what, figure(far.fps / near.fps), '≥ 0.9']];
 }
 
