@@ -126,3 +126,30 @@ test('WebGL keeps buffers of indices apart from all others', async () => {
   );
   assert.deepEqual(errors, ['bindBuffer INVALID_OPERATION', 'copyBufferSubData INVALID_OPERATION']);
 });
+
+test('WebGL does not resume transform feedback with no program in use', async () => {
+  const shader = (type, name, source) => [
+    ['createShader', type, name],
+    ['shaderSource', name, `#version 300 es\n${source}`],
+    ['compileShader', name],
+    ['attachShader', 1, name],
+  ];
+  const errors = await rawErrors(
+    'webgl2',
+    ['createProgram', 1],
+    ...shader(GL.VERTEX_SHADER, 2, 'out float value; void main() { value = 1.0; }'),
+    ...shader(GL.FRAGMENT_SHADER, 3, 'void main() {}'),
+    ['transformFeedbackVaryings', 1, ['value'], GL.INTERLEAVED_ATTRIBS],
+    ['linkProgram', 1],
+    ['useProgram', 1],
+    ['bindBufferBase', GL.TRANSFORM_FEEDBACK_BUFFER, 0, 1],
+    ['bufferData', GL.TRANSFORM_FEEDBACK_BUFFER, 64, null, GL.STREAM_READ],
+    ['beginTransformFeedback', GL.POINTS],
+    ['pauseTransformFeedback'],
+    ['useProgram', 0],
+    ['resumeTransformFeedback'],
+    ['useProgram', 1],
+    ['resumeTransformFeedback'],
+  );
+  assert.deepEqual(errors, ['resumeTransformFeedback INVALID_OPERATION']);
+});

@@ -5,7 +5,6 @@ import { SIZE } from '../opengl/programs/stage.js';
 import { openWire, record } from '../support/wire.js';
 import { Mutator } from './mutator.js';
 
-const MUTANTS_IN_SESSION = 10_000;
 /** Records between round trips, which keeps a session inside the wire's window. */
 const STRIDE = 250;
 
@@ -53,7 +52,7 @@ export async function formsOf(url, api) {
 }
 
 /** Yields the outcome of one session after another. Session `n` of a `seed` is always the same. */
-export async function* sessions(url, api, seeds, { seed, first = 0, mutants = MUTANTS_IN_SESSION }) {
+export async function* sessions(url, api, seeds, { seed, first = 0, mutants }) {
   const names = (await formsOf(url, api)).map(({ name }) => name);
   for (let index = first; ; index++) {
     const session = new Mutator(seeds, names, `${api} ${seed} ${index}`).session(mutants);

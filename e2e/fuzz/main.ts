@@ -14,6 +14,7 @@ function whole(text) {
 const options = new Command('npm run fuzz --')
   .addOption(new Option('--api <name>', 'API to fuzz').choices(Object.keys(PROGRAMS)).default('opengl'))
   .option('--mutants <count>', 'mutated commands to stop after', whole, 1_000_000)
+  .option('--per-context <count>', 'mutated commands in one session', whole, 10_000)
   .option('--seconds <count>', 'time to stop after', whole, 1800)
   .option('--seed <number>', 'seed of the mutations', whole, 1)
   .option('--first <number>', 'session to start with', whole, 0)
@@ -26,7 +27,11 @@ const start = performance.now();
 const seconds = () => Math.round((performance.now() - start) / 1000);
 const total = { sessions: 0, commands: 0, mutants: 0, refused: 0 };
 
-for await (const session of sessions(server.url, options.api, seeds, options)) {
+for await (const session of sessions(server.url, options.api, seeds, {
+  seed: options.seed,
+  first: options.first,
+  mutants: options.perContext,
+})) {
   if (session.lost) {
     console.log(`Session ${session.index} of seed ${options.seed} lost its context: ${session.lost}. Cutting it down…`);
     const records = await shrink(server.url, session.hello, session.records, performance.now() + SHRINK_MS);
