@@ -106,6 +106,21 @@ withContext('a vertex outside a primitive, or in one that was refused, leaves no
   }
 });
 
+withContext('a texture whose levels a pop has hidden from the driver gets no mipmaps past its storage', async (gl) => {
+  const name = texture(gl);
+  gl.pushAttrib(gl.TEXTURE_BIT);
+  gl.texStorage2D(gl.TEXTURE_2D, 1, gl.RGBA8, 32, 32);
+  gl.popAttrib();
+  gl.generateMipmap(gl.TEXTURE_2D);
+  gl.generateTextureMipmap(name);
+  await gl.finish();
+  same(await gl.getTexLevelParameteriv(gl.TEXTURE_2D, 1, gl.TEXTURE_WIDTH), [0]);
+  gl.enable(gl.TEXTURE_2D);
+  gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, 32, 32, gl.RGBA, gl.UNSIGNED_BYTE, filled(4096, 77));
+  gl.rectf(-1, -1, 1, 1);
+  same(await pixels(gl), [77, 77, 77, 77]);
+});
+
 /** The errors of calls that the WebGL client would refuse itself, and so must be sent raw. */
 async function rawErrors(api, ...calls) {
   const wire = await openWire(server.url, { api, debug: true });

@@ -2,6 +2,7 @@
 //
 // It wraps the entry points themselves, so it comes after all of the renderer's checks and covers its own calls too.
 import * as GL from '#protocol/enums';
+import { invalidOperation } from '#protocol/errors';
 import type { Command } from '#protocol/table/notation';
 import { OPENGL_GROUPS } from '#protocol/table/opengl';
 import type { EntryPoints } from '../drivers/entry-points.js';
@@ -14,12 +15,15 @@ const FAR = 1 << 24;
 const ADDED = /^([xyz](offset)?|width|height|depth|(src|dst)[XY][01]|index)$/;
 const ADDING = /^(readPixels|copy|blit|renderbufferStorage)|Image|Storage\dD|Parameter\w+ARB/;
 
+/** From ARB_texture_view, which the wire does not carry. */
+const TEXTURE_IMMUTABLE_LEVELS = 0x82df;
+
 /** What a shader's source gets at its end, by its stage. All are blanks, and of one length. */
 const STAGE_MARKS: Partial<Record<number, string>> = { [GL.VERTEX_SHADER]: ' \t', [GL.FRAGMENT_SHADER]: '\t ' };
 const OTHER_MARK = '  ';
 
 export function shield(gl: EntryPoints): EntryPoints {
-  return { ...gl, ...nearCoordinates(gl), ...markedSources(gl), ...enclosedVertices(gl) };
+  return { ...gl, ...nearCoordinates(gl), ...markedSources(gl), ...enclosedVertices(gl), ...countedLevels(gl) };
 }
 
 /** Wraps the entry points of the commands whose names match. */
@@ -60,6 +64,27 @@ function enclosedVertices(gl: EntryPoints): Partial<EntryPoints> {
       gl.end();
       isOpen = false;
     },
+  };
+}
+
+/**
+ * If a bound texture gets its storage between a push and a pop of TEXTURE_BIT, Mesa's pop sets its count of levels back
+ * to none. Generating mipmaps then writes past the levels that it has.
+ */
+function countedLevels(gl: EntryPoints): Partial<EntryPoints> {
+  if (!gl.getString(GL.EXTENSIONS)?.includes('GL_ARB_texture_view')) return {};
+  const checked =
+    (generate: (texture: number) => void, query: EntryPoints['getTexParameteriv']) => (texture: number) => {
+      const [isImmutable, levels] = [new Int32Array(1), new Int32Array(1)];
+      query(texture, GL.TEXTURE_IMMUTABLE_FORMAT, isImmutable);
+      if (isImmutable[0]) query(texture, TEXTURE_IMMUTABLE_LEVELS, levels);
+      if (isImmutable[0] && !levels[0])
+        throw invalidOperation("popAttrib has made the driver forget the texture's levels");
+      generate(texture);
+    };
+  return {
+    generateMipmap: checked(gl.generateMipmap, gl.getTexParameteriv),
+    generateTextureMipmap: checked(gl.generateTextureMipmap, gl.getTextureParameteriv),
   };
 }
 
