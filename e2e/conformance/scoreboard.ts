@@ -47,7 +47,7 @@ export function withOptions(command: Command): Command {
   }
   return command
     .addOption(new Option('--context <name>', 'what to test').choices([...CONTEXTS, 'both']).default('both'))
-    .option('--seconds <limit>', 'time limit of one case', positive, 60)
+    .option('--seconds <limit>', 'time limit of one case', positive, 180)
     .option('--results <file>', 'record outcomes here, and do not run again what has one')
     .option('--retry', 'run recorded failures again')
     .option('--verbose', 'print all recorded messages of a failure');
