@@ -22,6 +22,7 @@ import { arrayHandlers } from './arrays.js';
 import { bufferHandlers } from './buffers.js';
 import { Context } from './context.js';
 import { drawHandlers } from './draws.js';
+import { evaluatorHandlers } from './evaluators.js';
 import { framebufferHandlers } from './framebuffers.js';
 import { guardCalls } from './guards.js';
 import { listHandlers } from './lists.js';
@@ -84,6 +85,7 @@ function createCalls(context: Context, outbox: Outbox, frames: Frames): Calls {
   const handlers: Pick<Calls, HandledCommand> = {
     ...stateHandlers(context, plain),
     ...listHandlers(context),
+    ...evaluatorHandlers(context),
     ...selectionHandlers(context),
     ...bufferHandlers(context),
     ...arrayHandlers(context, plain),

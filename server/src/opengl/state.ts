@@ -5,14 +5,12 @@ import type { Calls } from '#protocol/generated/decoders';
 import type { PlainCalls } from '../renderer/plain-calls.js';
 import { setClientState } from './arrays.js';
 import type { Context } from './context.js';
-import { evaluatorHandlers } from './evaluators.js';
 import { nameKind, ownState, uniformBindingState } from './own-state.js';
 
 // prettier-ignore
 type Handled =
   | 'enable' | 'disable' | 'isEnabled' | 'finish' | 'roundTrip' | 'getError' | 'recordError' | 'getString' | 'getStringi'
-  | `get${'Boolean' | 'Double' | 'Float' | 'Integer' | 'Integer64'}v` | `get${'Boolean' | 'Integer' | 'Integer64'}i_v`
-  | `getMap${'d' | 'f' | 'i'}v`;
+  | `get${'Boolean' | 'Double' | 'Float' | 'Integer' | 'Integer64'}v` | `get${'Boolean' | 'Integer' | 'Integer64'}i_v`;
 
 /** The longest name and reason of an error that a client records. They come back to it in `debug` events. */
 const MAX_ERROR_TEXT = 1000;
@@ -84,7 +82,6 @@ export function stateHandlers(context: Context, plain: PlainCalls): Pick<Calls, 
       return extension;
     },
 
-    ...evaluatorHandlers(context),
     getBooleanv: (pname) => truths(values(pname, () => plain.getBooleanv(pname))),
     getDoublev: (pname) => values(pname, () => plain.getDoublev(pname)),
     getFloatv: (pname) => values(pname, () => plain.getFloatv(pname)),
