@@ -9,7 +9,12 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
  * Presents a scene as JPEG, as fast as `flush()` allows. `earlyMs` and `lateMs` are the median delays from
  * `present()` to its frame in the first and the last third of the run.
  */
-export async function measureFrames(url: string, link: { rttMs: number; mbit: number }, seconds: number, createScene: (gl: OpenGL) => Promise<(frame: number) => void>) {
+export async function measureFrames(
+  url: string,
+  link: { rttMs: number; mbit: number },
+  seconds: number,
+  createScene: (gl: OpenGL) => Promise<(frame: number) => void>,
+) {
   const relay = await startRelay(url, link);
   const connection = await connect(relay.url, SIZE);
   const draw = await createScene(connection.gl);

@@ -45,7 +45,12 @@ async function agreedColour(page, [x, y]) {
   await page.hover('#scene', { position: { x: x * width, y: y * height } });
   const agreed = await page.waitForFunction(
     ([x, y]) => {
-      const bytes = (id, ...area) => document.querySelector(id).getContext('2d').getImageData(...area).data.join();
+      const bytes = (id, ...area) =>
+        document
+          .querySelector(id)
+          .getContext('2d')
+          .getImageData(...area)
+          .data.join();
       const { width, height } = document.querySelector('#scene');
       const [left, top] = [Math.round(x * width) - 5, Math.round(y * height) - 5];
       const near = [-2, -1, 0, 1, 2];

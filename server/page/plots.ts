@@ -13,8 +13,7 @@ class Plot {
     private readonly id: string,
     private readonly least: number,
     private readonly decimals = 0,
-  ) {
-  }
+  ) {}
 
   /** A figure for each frame has no value while no frame comes. */
   add(value: number): void {
@@ -23,7 +22,9 @@ class Plot {
     this.values = [...this.values.slice(1 - SAMPLES), isKnown ? value : 0];
     const top = Math.max(this.least, ...this.values.map((each) => 1.2 * each));
     const step = 100 / Math.max(this.values.length - 1, 1);
-    const line = this.values.map((each, i) => `${(i * step).toFixed(1)},${(90 - (88 * each) / top).toFixed(1)}`).join(' ');
+    const line = this.values
+      .map((each, i) => `${(i * step).toFixed(1)},${(90 - (88 * each) / top).toFixed(1)}`)
+      .join(' ');
     element(`#${this.id} polyline`, SVGElement).setAttribute('points', line);
     element(`#${this.id} polygon`, SVGElement).setAttribute('points', `0,100 ${line} 100,100`);
   }

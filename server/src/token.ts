@@ -78,7 +78,8 @@ export async function verifyToken(token: string | undefined, secret: string): Pr
 
 function explain(error: unknown): string {
   if (error instanceof errors.JWTExpired) return 'the token has expired';
-  if (error instanceof errors.JWSSignatureVerificationFailed) return "the token's signature is not of this server's secret";
+  if (error instanceof errors.JWSSignatureVerificationFailed)
+    return "the token's signature is not of this server's secret";
   if (error instanceof errors.JOSEAlgNotAllowed) return `the token must be signed with ${ALGORITHM}`;
   if (!(error instanceof errors.JWTClaimValidationFailed)) return 'the token is malformed';
   return error.claim === 'nbf' ? 'the token is not valid yet' : `the token's claim "${error.claim}" is ${error.reason}`;

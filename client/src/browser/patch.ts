@@ -11,7 +11,9 @@ export function prototypeOf(className: string): object | undefined {
 
 /** A proxy keeps the name and the length of what it wraps. */
 function wrapped<Self>(target: Native, invoke: Invoke<Self>): Native {
-  return new Proxy(target, { apply: (_, self: Self, args) => invoke(self, args, () => Reflect.apply(target, self, args)) });
+  return new Proxy(target, {
+    apply: (_, self: Self, args) => invoke(self, args, () => Reflect.apply(target, self, args)),
+  });
 }
 
 export function wrapMethod<Self>(owner: object | undefined, name: string, invoke: Invoke<Self>): void {

@@ -13,7 +13,8 @@ import { readableSize } from './framebuffers.js';
 import type { Destination } from './packer.js';
 import type { KeptImage } from './unpacker.js';
 
-type Handled = `pixelStore${'f' | 'i'}` | `${'draw' | 'read'}Pixels` | `getPixelMap${'f' | 'ui' | 'us'}v` | 'getPolygonStipple';
+type Handled =
+  `pixelStore${'f' | 'i'}` | `${'draw' | 'read'}Pixels` | `getPixelMap${'f' | 'ui' | 'us'}v` | 'getPolygonStipple';
 
 export function pixelHandlers(context: Context): Pick<Calls, Handled> {
   const { gl, state, packer, unpacker, answers } = context;
@@ -25,7 +26,8 @@ export function pixelHandlers(context: Context): Pick<Calls, Handled> {
       if (map < GL.PIXEL_MAP_I_TO_I || map > GL.PIXEL_MAP_A_TO_A) throw invalidEnum('pixel map', map);
       const size = answers.integer(map - GL.PIXEL_MAP_I_TO_I + GL.PIXEL_MAP_I_TO_I_SIZE);
       const shape = new Shape().run(size, type);
-      if (type === GL.FLOAT || map > GL.PIXEL_MAP_S_TO_S) return packer.write(shape, destination, (values) => ask(map, values));
+      if (type === GL.FLOAT || map > GL.PIXEL_MAP_S_TO_S)
+        return packer.write(shape, destination, (values) => ask(map, values));
       // Indices return as they are, but Mesa scales them as if they were colours.
       const indices = new Float32Array(size);
       gl.getPixelMapfv(map, indices);
@@ -58,7 +60,12 @@ export function pixelHandlers(context: Context): Pick<Calls, Handled> {
       const { shape, source, store } = unpacker.take(image);
       const wide = new Shape().rect(width, height, format, GL.UNSIGNED_BYTE);
       enforce(wide.checkSize(state.limits.maxPayloadBytes));
-      const bytes: KeptImage = { ...image, shape: wide, source: source && bitsToBytes(shape, source, store.lsbFirst), store };
+      const bytes: KeptImage = {
+        ...image,
+        shape: wide,
+        source: source && bitsToBytes(shape, source, store.lsbFirst),
+        store,
+      };
       unpacker.read(bytes, (pixels) => gl.drawPixels(width, height, format, GL.UNSIGNED_BYTE, pixels));
     },
     readPixels(x, y, width, height, format, type, destination) {
