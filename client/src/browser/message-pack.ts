@@ -67,7 +67,7 @@ class Reader {
   }
 
   private map(size: number): object {
-    const entries = [];
+    const entries: [string, unknown][] = [];
     while (entries.length < size) entries.push(this.array(2) as [string, unknown]);
     return Object.fromEntries(entries);
   }
