@@ -7,6 +7,9 @@ import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { connect } from 'glwire/client';
 import { SUBPROTOCOL } from 'glwire/protocol';
+import { startServer } from 'glwire/server';
+import { contextsOf } from '../service/clients.js';
+import { eventually } from '../service/processes.js';
 import { same } from '../support/assertions.js';
 import { buffer, clear, contents, pixels, texture } from '../support/drawing.js';
 import { startRelay } from '../support/relay.js';
@@ -119,6 +122,19 @@ test('heartbeats and the grace period', { concurrency: true }, async (t) => {
       assert.match(lost.message, /no other came within 3 s/);
     }),
   ]);
+});
+
+test('a renderer that dies with a new socket on its way lets that go, so its client hears why', async (t) => {
+  const own = await startServer({ port: 0, warmRenderers: 0, graceSeconds: 3 });
+  t.after(() => own.close());
+  const { relay, gl } = await throughRelay(t, own.url);
+  const [{ pid }] = await contextsOf(own.url);
+  process.kill(pid, 'SIGSTOP');
+  relay.cut();
+  await eventually(() => relay.connections === 2);
+  await delay(300);
+  process.kill(pid, 'SIGKILL');
+  await assert.rejects(gl.getError(), { code: 'RendererDied' });
 });
 
 function comeBack(url, context, key) {

@@ -131,7 +131,7 @@ export class RendererProcess {
     const { upgrade, 'sec-websocket-key': key, 'sec-websocket-version': version } = headers;
     const needed = { upgrade, 'sec-websocket-key': key, 'sec-websocket-version': version };
     const message = { type: 'socket', method, headers: { ...needed, 'sec-websocket-protocol': SUBPROTOCOL } } as const;
-    // Node would go on reading the socket here, and throw the bytes away, until the renderer confirms that it has it.
+    // Node would go on reading the socket here, and take bytes that are the renderer's, until this copy is closed.
     (socket as Socket & { _handle?: { readStop(): void } })._handle?.readStop();
     this.send(message, socket.destroyed ? undefined : socket);
   }
@@ -209,8 +209,9 @@ export class RendererProcess {
   private send(message: ToRenderer, socket?: Socket): void {
     if (!this.child.connected) return void socket?.destroy();
     if (socket) this.queuedSockets.add(socket);
+    // Left to Node, this end's copy of a socket would stay open for good if the process died before taking it.
     // A send only fails when the process is gone, which `ended` reports.
-    this.child.send(message, socket, (error) => error ?? (socket && this.queuedSockets.delete(socket)));
+    this.child.send(message, socket, { keepOpen: true }, () => socket && this.queuedSockets.delete(socket.destroy()));
   }
 }
 
