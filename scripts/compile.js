@@ -10,11 +10,12 @@ import { fail, ROOT, run, say } from './shell.js';
 export const CLI = join(ROOT, 'dist/server/cli/main.js');
 const STAMP = join(ROOT, 'dist/.stamp');
 const PACKAGES = ['protocol', 'client', 'server'];
-const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.base.json', 'scripts/bundle.js'];
+const BUNDLERS = ['scripts/bundle.js', 'scripts/bundle-renderer.js'];
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.base.json', ...BUNDLERS];
 const STEPS = [
   ['--import', 'tsx', 'protocol/generator/main.ts'],
   ['node_modules/typescript/bin/tsc', '--build'],
-  ['scripts/bundle.js'],
+  ...BUNDLERS.map((script) => [script]),
 ];
 
 export async function compile() {

@@ -94,7 +94,8 @@ export class Connection<Api = OpenGL, Canvas = undefined> implements AsyncDispos
 
   /** Resolves when the server has run everything so far. Rejects with an error that no listener has heard. */
   async finish(): Promise<void> {
-    encode.roundTrip(this.#link.writer);
+    // `opengl` refuses `finish` after a `begin`, so there `roundTrip` waits for the GPU. In WebGL it does not.
+    (this.canvas ? encode.finish : encode.roundTrip)(this.#link.writer);
     await this.#link.ask(() => undefined);
     const unheard = this.#unheard;
     this.#unheard = undefined;

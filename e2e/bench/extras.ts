@@ -4,7 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import { connect, type Connection, type OpenGL } from 'glwire/client';
 import { startServer } from 'glwire/server';
 import { measureFrames } from '../frames/bench.js';
-import { FAR, median, race, waysToRun, type Field, type Timing, type WayName } from './race.js';
+import { FAR, median, race, ratioOf, waysToRun, type Field, type Timing, type WayName } from './race.js';
 import { watchRenderer } from './renderer-use.js';
 import { Runner } from './runner.js';
 import { figure } from './table.js';
@@ -73,7 +73,7 @@ async function three(setting: Setting): Promise<Row[]> {
   const [near, far] = [results.get('near')!, results.get('far')!];
   if (near.checksum !== far.checksum) throw new Error('three.js draws another picture at a distance');
   const what = `three.js, 1,000 meshes: at ${FAR.rttMs} ms (${figure(far.fps)} fps, ${figure(far.bytesPerFrame! / 1000)} KB a frame) ÷ on loopback (${figure(near.fps)} fps)`;
-  return [[what, figure(far.fps / near.fps), '≥ 0.9']];
+  return [[what, figure(ratioOf(far, near)), '≥ 0.9']];
 }
 
 async function frames(setting: Setting): Promise<Row[]> {
@@ -133,9 +133,7 @@ function idle({ url }: Setting): Promise<Row[]> {
   });
 }
 
-type Load = (connection: Connection, scale: number) => Promise<void>;
-
-const payload = new Uint8Array(400e6);
+type Load = (connection: Connection, scale: number, payload: Uint8Array) => Promise<void>;
 
 const LOADS: Record<string, Load> = {
   async 'commands (10 million)'(connection, scale) {
@@ -144,7 +142,7 @@ const LOADS: Record<string, Load> = {
       await connection.flush();
     }
   },
-  async 'uploads of 4 MB (1,000)'(connection, scale) {
+  async 'uploads of 4 MB (1,000)'(connection, scale, payload) {
     const { gl } = connection;
     gl.bufferData(gl.ARRAY_BUFFER, 4e6, null, gl.STREAM_DRAW);
     for (let i = 0; i < 100 * scale; i++) {
@@ -152,30 +150,36 @@ const LOADS: Record<string, Load> = {
       await connection.flush();
     }
   },
-  async 'bytes in one buffer (400 MB)'({ gl }, scale) {
+  async 'bytes in one buffer (400 MB)'({ gl }, scale, payload) {
     gl.bufferData(gl.ARRAY_BUFFER, 40e6 * scale, payload, gl.STATIC_DRAW);
   },
 };
 
-async function scaling({ url }: Setting): Promise<Row[]> {
-  payload.fill(1);
+async function scaling({ url, rounds }: Setting): Promise<Row[]> {
+  const payload = new Uint8Array(400e6).fill(1);
   const measure = (load: Load, scale: number): Promise<{ ms: number; grownMB: number }> =>
     withConnection(url, async (connection) => {
       const { gl } = connection;
       gl.bindBuffer(gl.ARRAY_BUFFER, gl.genBuffers(1)[0]!);
       const use = watchRenderer();
       const before = use().residentMB;
-      const ms = await timed(() => load(connection, scale).then(() => connection.finish()));
+      const ms = await timed(() => load(connection, scale, payload).then(() => connection.finish()));
       return { ms, grownMB: use().peakMB - before };
     });
   const rows: Row[] = [];
   for (const [name, load] of Object.entries(LOADS)) {
-    const [small, large] = [await measure(load, 1), await measure(load, 10)];
+    const [ratios, small, large]: [number[], number[], number[]] = [[], [], []];
+    for (let round = 0; round < rounds; round++) {
+      const [tenth, all] = [await measure(load, 1), await measure(load, 10)];
+      ratios.push(all.ms / tenth.ms);
+      small.push(tenth.grownMB);
+      large.push(all.grownMB);
+    }
     rows.push(
-      [`Ten times the ${name}: time ÷ that of a tenth`, figure(large.ms / small.ms), 'about 10'],
+      [`Ten times the ${name}: time ÷ that of a tenth`, figure(median(ratios)), 'about 10'],
       [
         "The renderer's peak growth for a tenth and for all, MB",
-        `${figure(small.grownMB)}, ${figure(large.grownMB)}`,
+        `${figure(median(small))}, ${figure(median(large))}`,
         'the payload',
       ],
     );

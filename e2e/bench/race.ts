@@ -17,7 +17,9 @@ export interface Timing {
 }
 
 export interface Result {
+  /** The median of `rates`, which has one for each round. */
   readonly fps: number;
+  readonly rates: readonly number[];
   /** Both directions together, as a relay counted them. */
   readonly bytesPerFrame: number | undefined;
   readonly checksum: string;
@@ -41,6 +43,11 @@ export interface Field {
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
+}
+
+/** Each round is compared with itself, since a shared machine's speed drifts between rounds. */
+export function ratioOf(ours: Result, theirs: Result): number {
+  return median(ours.rates.map((rate, round) => rate / theirs.rates[round]!));
 }
 
 export function waysToRun(workload: WorkloadName, { peer, url, unixUrl, links, compression }: Field): Way<WayName>[] {
@@ -83,7 +90,7 @@ export async function race<Name>(ways: readonly Way<Name>[], { seconds, rounds }
     const checksum = await runner.ask('check');
     await runner.close();
     relay?.close();
-    return [name, { fps: median(rates), bytesPerFrame: relay && bytes / frames, checksum }];
+    return [name, { fps: median(rates), rates, bytesPerFrame: relay && bytes / frames, checksum }];
   });
   return new Map(await Promise.all(results));
 }

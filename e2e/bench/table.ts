@@ -1,5 +1,5 @@
 // The results of the workloads as Markdown tables, one for each link, beside the ratios that glwire aims for.
-import { FAR, type LinkName, type Result, type WayName } from './race.js';
+import { FAR, ratioOf, type LinkName, type Result, type WayName } from './race.js';
 import type { WorkloadName } from './workloads.js';
 
 export type Results = ReadonlyMap<WorkloadName, ReadonlyMap<WayName, Result>>;
@@ -26,7 +26,7 @@ export function figure(value: number | undefined): string {
 
 export function ratio(ways: ReadonlyMap<WayName, Result>, way: WayName, base: WayName): number | undefined {
   const [ours, theirs] = [ways.get(way), ways.get(base)];
-  return ours && theirs && ours.fps / theirs.fps;
+  return ours && theirs && ratioOf(ours, theirs);
 }
 
 export function markdown(head: readonly string[], rows: readonly (readonly string[])[]): string {

@@ -7,6 +7,7 @@ import { hex } from '#protocol/errors';
 import type { WebGLVersion } from '#protocol/webgl/parameters';
 import { attributeList, EGL, loadEgl, unavailable, type Attributes, type EglLibrary } from './egl.js';
 import { bindEntryPoints, type EntryPoints } from './entry-points.js';
+import { createMarks, type Marks } from './marks.js';
 
 // prettier-ignore
 const ANGLE = {
@@ -46,6 +47,7 @@ const SUFFIXES_BEFORE_ES_3: Record<string, string[]> = {
  */
 export class AngleDriver {
   readonly gl: EntryPoints;
+  readonly marks: Marks;
 
   private readonly display: bigint | null;
   private readonly own: bigint;
@@ -70,6 +72,7 @@ export class AngleDriver {
     this.own = this.createContext(3, null, []);
     this.program = this.startProgramContext();
     this.gl = withBufferReads(bindEntryPoints((name) => egl.getProcAddress(name + suffix(name, version))));
+    this.marks = createMarks(egl, this.display, this.gl.flush);
     const extensions = this.gl.getString(GL.EXTENSIONS)?.split(' ') ?? [];
     const missing = NEEDED.find((name) => !extensions.includes(name));
     if (missing) throw unavailable(`This build of ANGLE lacks ${missing}. ${FIX}`);

@@ -3,6 +3,7 @@ import koffi from 'koffi';
 import { GlwireError, hex } from '#protocol/errors';
 import { parseCSignature } from '#protocol/table/driver';
 import { bindEntryPoints, bindFunction, type EntryPoints, type GetProcAddress } from './entry-points.js';
+import { createMarks, type Marks } from './marks.js';
 import type { Pointer } from './pointer.js';
 
 // prettier-ignore
@@ -31,6 +32,9 @@ interface EglFunctions {
   destroyContext: (display: Handle, context: Handle) => number;
   destroySurface: (display: Handle, surface: Handle) => number;
   makeCurrent: (display: Handle, draw: Handle, read: Handle, context: Handle) => number;
+  createSyncKHR: (display: Handle, type: number, attributes: Pointer) => Handle;
+  clientWaitSyncKHR: (display: Handle, sync: Handle, flags: number, timeout: bigint) => number;
+  destroySyncKHR: (display: Handle, sync: Handle) => number;
 }
 
 const SIGNATURES: Record<keyof EglFunctions, string> = {
@@ -48,6 +52,9 @@ const SIGNATURES: Record<keyof EglFunctions, string> = {
   destroyContext: 'uint (pointer, pointer)',
   destroySurface: 'uint (pointer, pointer)',
   makeCurrent: 'uint (pointer, pointer, pointer, pointer)',
+  createSyncKHR: 'pointer (pointer, enum, pointer)',
+  clientWaitSyncKHR: 'int (pointer, pointer, int, uint64)',
+  destroySyncKHR: 'uint (pointer, pointer)',
 };
 
 /** Pairs of an attribute and its value. */
@@ -86,6 +93,7 @@ export interface ContextRequest {
 /** One context, current on this thread for the life of the process. */
 export class EglContext {
   readonly gl: EntryPoints;
+  readonly marks: Marks;
   width = 0;
   height = 0;
 
@@ -106,6 +114,7 @@ export class EglContext {
     if (!this.context) throw this.failure('no context of the needed version can be made');
     this.resize(1, 1);
     this.gl = bindEntryPoints(egl.getProcAddress);
+    this.marks = createMarks(egl, display, this.gl.flush);
   }
 
   /** Replaces the default framebuffer. Its contents are undefined afterwards. */

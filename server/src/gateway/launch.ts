@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url';
 import type { Account } from '../renderer/messages.js';
 import { badSetting, Settings } from '../settings.js';
 
-const MAIN = fileURLToPath(new URL('../renderer/main.js', import.meta.url));
+/** The build makes it from renderer/main.ts. */
+const MAIN = fileURLToPath(new URL('../renderer-bundle.js', import.meta.url));
 
 export class Launcher {
   readonly settings: Settings;

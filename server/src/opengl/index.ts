@@ -17,6 +17,7 @@ import type { Api } from '../renderer/apis.js';
 import { dispatchTable, wrapCalls, type DispatchTable } from '../renderer/dispatch.js';
 import type { Outbox } from '../renderer/outbox.js';
 import { createPlainCalls } from '../renderer/plain-calls.js';
+import { Throttle } from '../renderer/throttle.js';
 import type { Settings } from '../settings.js';
 import { arrayHandlers } from './arrays.js';
 import { bufferHandlers } from './buffers.js';
@@ -68,6 +69,7 @@ export function createOpenGL(
     },
     errors: context.errors,
     frames,
+    throttle: new Throttle(driver.marks, () => !primitive.isOpen),
     memory: context.memory,
     decoder(opcode) {
       if (!lists.isCompiling) return run.decoder(opcode, primitive.isOpen) ?? decoders.get(opcode);

@@ -11,6 +11,7 @@ import type { Settings } from '../settings.js';
 import { createWebGL } from '../webgl/index.js';
 import type { ErrorFlag } from './error-flag.js';
 import type { Outbox } from './outbox.js';
+import type { Throttle } from './throttle.js';
 
 const API_NAMES: readonly string[] = ['opengl', 'webgl2', 'webgl'];
 
@@ -18,6 +19,7 @@ export interface Api {
   readonly description: Pick<Welcome, 'vendor' | 'renderer' | 'version' | 'limits' | 'extensions'>;
   readonly errors: ErrorFlag;
   readonly frames: Frames;
+  readonly throttle: Throttle;
   readonly memory: { readonly usedBytes: number };
   /** What runs a command in the context's present state. Commands are an allow-list: an unknown one has none. */
   decoder(opcode: number): Decoder | undefined;

@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { GlwireError } from '#protocol/errors';
 import { loadExtensions } from '../extensions/registry.js';
+import { keepFreedMemory } from './allocator.js';
 import { prepareApis, type OpenApi } from './apis.js';
 import { acceptSocket } from './client-socket.js';
 import { confine } from './confinement.js';
@@ -34,6 +35,7 @@ async function prepare(assignment: Assignment): Promise<void> {
   const extensions = await loadExtensions(settings.extensions);
   confine(assignment.account);
   prepared = { assignment, openApi: prepareApis(settings, extensions) };
+  keepFreedMemory();
   tell({ type: 'ready' });
   const { openApi } = prepared;
   setTimeout(() => session ?? rehearse(openApi), UNCLAIMED_MS);

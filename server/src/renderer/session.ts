@@ -23,7 +23,7 @@ export class Session {
   private readonly peer: Peer;
   private readonly outbox: Outbox;
   private readonly batches: IncomingBatch[] = [];
-  private readonly sweeper: Sweeper;
+  private readonly sweeper = new Sweeper();
   private readonly helloTimer: NodeJS.Timeout;
   private running: { hello: Hello; api: Api; executor: Executor } | undefined;
   private current: IncomingBatch | undefined;
@@ -46,7 +46,6 @@ export class Session {
       gone: () => leave(this.failure),
     });
     this.outbox = new Outbox(this.channel);
-    this.sweeper = new Sweeper(this.peer.traffic);
     const silence = new GlwireError('BadHello', `no hello came within ${settings.helloSeconds} s`);
     this.helloTimer = setTimeout(() => this.end(silence), 1000 * settings.helloSeconds);
   }
@@ -141,7 +140,8 @@ export class Session {
   private work(): void {
     if (!this.running || this.isYielding) return;
     const { api, executor } = this.running;
-    const deadline = performance.now() + SLICE_MS;
+    let now = performance.now();
+    const deadline = now + SLICE_MS;
     while (!this.isStalled) {
       if (!this.current) {
         this.current = this.batches.shift();
@@ -153,7 +153,9 @@ export class Session {
         this.channel.consume(this.current);
         this.current = undefined;
       }
-      if (performance.now() > deadline) {
+      api.throttle.note(performance.now() - now);
+      now = performance.now();
+      if (now > deadline) {
         this.yieldTurn();
         break;
       }
@@ -161,7 +163,7 @@ export class Session {
     if (!this.isStalled && api.poll()) this.pollTimer = this.pollTimer?.refresh() ?? setTimeout(this.resume, POLL_MS);
     this.channel.writer.seal();
     if (!this.isYielding) this.peer.answer();
-    this.sweeper.noteWork();
+    this.sweeper.noteWork(now);
   }
 
   private yieldTurn(): void {

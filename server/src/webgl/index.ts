@@ -10,6 +10,7 @@ import type { Api } from '../renderer/apis.js';
 import { dispatchTable } from '../renderer/dispatch.js';
 import type { Outbox } from '../renderer/outbox.js';
 import { createNamedPlainCalls } from '../renderer/plain-calls.js';
+import { Throttle } from '../renderer/throttle.js';
 import type { Settings } from '../settings.js';
 import { bufferHandlers } from './buffers.js';
 import { Context } from './context.js';
@@ -37,6 +38,7 @@ export function createWebGL(hello: Hello, outbox: Outbox, settings: Settings): A
     },
     errors,
     frames,
+    throttle: new Throttle(driver.marks),
     memory: context.memory,
     decoder: (opcode) => table[opcode],
     poll() {

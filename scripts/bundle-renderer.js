@@ -1,0 +1,46 @@
+// Joins the renderer's modules into one file. Each connection starts a renderer, and loading was most of that work.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { ROOT } from './shell.js';
+
+/** Left out of the bundle, and required: an `import` would parse them twice, and load all that they load lazily. */
+const REQUIRED = /^(node:.*|koffi|msgpackr|ws)$/;
+
+/** @type {import('esbuild').Plugin} */
+const leaveOut = {
+  name: 'leave-out',
+  setup(hooks) {
+    hooks.onResolve({ filter: REQUIRED }, ({ path, namespace }) =>
+      namespace === 'required' ? { path, external: true } : { path, namespace: 'required' },
+    );
+    hooks.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require('${path}');`,
+    }));
+    // An extension imports these classes too, and `instanceof` must agree with it.
+    hooks.onResolve({ filter: /\/errors(\.js)?$/ }, ({ importer }) =>
+      importer.startsWith(join(ROOT, 'dist')) ? { path: '#protocol/errors', external: true } : undefined,
+    );
+  },
+};
+
+const zodLicence = readFileSync(join(ROOT, 'node_modules/zod/LICENSE'), 'utf8');
+
+await build({
+  absWorkingDir: ROOT,
+  entryPoints: ['dist/server/renderer/main.js'],
+  // Beside version.js, which finds package.json from where it lies.
+  outfile: 'dist/server/renderer-bundle.js',
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  external: ['sharp'],
+  plugins: [leaveOut],
+  banner: {
+    js: `/* This file includes parts of zod.\n\n${zodLicence}*/
+import { createRequire as createBundleRequire } from 'node:module';
+const require = createBundleRequire(import.meta.url);`,
+  },
+  logLevel: 'warning',
+});
