@@ -1,13 +1,19 @@
 // A WebSocket for which ws shakes hands and closes, while batches pass it by, in reused memory.
+import { createRequire } from 'node:module';
 import net from 'node:net';
 import { WebSocket, type ClientOptions } from 'ws';
 import { IncomingFrames } from '#protocol/websocket/incoming';
+import { tuneLocalSocket, type ForeignFunctions } from '#protocol/websocket/local-socket';
 import { OutgoingFrames } from '#protocol/websocket/outgoing';
 import type { Send } from '#protocol/wire/channel';
 import { MAX_MESSAGE_BYTES } from '#protocol/wire/constants';
 
 /** CR LF CR LF, which ends the head of an HTTP response. */
 const EMPTY_LINE = 0x0d0a0d0a;
+/** Tuning loads a native module, which only this much traffic repays. */
+const TUNED_AFTER_BYTES = 32 << 20;
+
+const loadKoffi = (): ForeignFunctions => createRequire(import.meta.url)('koffi') as ForeignFunctions;
 
 export interface FrameSocket {
   /** It emits every message, whichever way it came. The bytes are only good during the call. */
@@ -27,11 +33,18 @@ export function openFrameSocket(address: string, protocols: string[]): FrameSock
     options.createConnection = () => connectReadingFrames(target, () => socket);
   }
   const socket: WebSocket = new WebSocket(isUnix ? `ws://localhost/${url.search}` : url, protocols, options);
-  let outgoing: OutgoingFrames | undefined;
-  socket.on('upgrade', (response) => {
-    outgoing = new OutgoingFrames(response.socket, true, (size) => Buffer.allocUnsafe(size));
-  });
-  return { socket, send: (header, body) => socket.readyState === WebSocket.OPEN && outgoing?.send(header, body) };
+  let write: Send | undefined;
+  socket.on('upgrade', (response) => (write = frameWriter(response.socket)));
+  return { socket, send: (header, body) => socket.readyState === WebSocket.OPEN && write?.(header, body) };
+}
+
+function frameWriter(stream: net.Socket): Send {
+  const outgoing = new OutgoingFrames(stream, true, (size) => Buffer.allocUnsafe(size));
+  let bytesUntilTuning = process.platform === 'linux' ? TUNED_AFTER_BYTES : Infinity;
+  return (header, body) => {
+    outgoing.send(header, body);
+    if (body && bytesUntilTuning > 0 && (bytesUntilTuning -= body.length) <= 0) tuneLocalSocket(stream, loadKoffi);
+  };
 }
 
 function connectReadingFrames(target: net.NetConnectOpts, webSocket: () => WebSocket): net.Socket {

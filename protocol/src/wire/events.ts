@@ -35,6 +35,9 @@ export interface Delivery {
   readonly pieces: readonly Piece[];
 }
 
+/** What precedes the bytes of these events. A delivery's are of one piece. */
+export const FIELD_BYTES = { bytes: 12, image: 48, delivery: 28 } as const;
+
 function writeEvent(
   writer: RecordWriter,
   kind: number,
@@ -42,15 +45,17 @@ function writeEvent(
   fields: readonly number[],
   parts: readonly Uint8Array[],
 ): void {
-  const size = parts.reduce((sum, part) => sum + padded(part.length), 8 + 4 * fields.length);
-  let at = writer.open(kind, size);
+  const fieldBytes = 8 + 4 * fields.length;
+  const inPlace = parts.length === 1 ? writer.openAround(kind, fieldBytes, parts[0]!) : undefined;
+  const size = parts.reduce((sum, part) => sum + padded(part.length), fieldBytes);
+  let at = inPlace ?? writer.open(kind, size);
   setInt64(writer.view, at, sequence);
   at += 8;
   for (const field of fields) {
     writer.view.setUint32(at, field, true);
     at += 4;
   }
-  for (const part of parts) at = putBytes(writer, at, part);
+  if (inPlace === undefined) for (const part of parts) at = putBytes(writer, at, part);
   writer.close();
 }
 

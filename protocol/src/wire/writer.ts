@@ -1,6 +1,8 @@
 // Writes records (commands, or the server's events) into reused memory. Every GL call passes through here.
-import { MAX_SHORT_RECORD_BYTES } from './constants.js';
+import { MAX_SHORT_RECORD_BYTES, padded } from './constants.js';
 import { SEGMENT_BYTES, type Segment, type SegmentPool } from './segments.js';
+
+const LONG_HEADER_BYTES = 8;
 
 export interface RecordSink {
   /** Called for the first record after a seal, and for each that needs new memory. It may throw to refuse it. */
@@ -22,6 +24,7 @@ export class RecordWriter {
   private openEnd = 0;
   /** Zero after a seal, so that `open` needs one comparison to notice both that and a full segment. */
   private limit = 0;
+  private readonly loans = new WeakMap<Uint8Array, Segment>();
 
   constructor(
     private readonly sink: RecordSink,
@@ -42,6 +45,25 @@ export class RecordWriter {
     return at + 4;
   }
 
+  /** Memory for bytes that will follow `fieldBytes` in a record's body. It may hold earlier records, so fill all of it. */
+  lend(fieldBytes: number, size: number): Uint8Array {
+    if (size <= SEGMENT_BYTES) return new Uint8Array(size);
+    const start = LONG_HEADER_BYTES + fieldBytes;
+    const segment = this.pool.take(start + padded(size));
+    const bytes = segment.bytes.subarray(start, start + size);
+    segment.bytes.fill(0, start + size, start + padded(size));
+    this.loans.set(bytes, segment);
+    return bytes;
+  }
+
+  /** As `open`, with `bytes` in place already. Returns nothing unless they were lent for such a record. */
+  openAround(opcode: number, fieldBytes: number, bytes: Uint8Array): number | undefined {
+    const segment = this.loans.get(bytes);
+    if (!segment || bytes.byteOffset !== LONG_HEADER_BYTES + fieldBytes) return undefined;
+    this.loans.delete(bytes);
+    return this.openSlowly(opcode, fieldBytes + padded(bytes.length), segment);
+  }
+
   /** Keeps the open record. One that is never closed, because an argument threw, leaves no trace. */
   close(): void {
     this.end = this.openEnd;
@@ -55,28 +77,27 @@ export class RecordWriter {
     if (end === start) return;
     segment.holders++;
     this.start = end;
-    if (end > SEGMENT_BYTES) this.replaceSegment(SEGMENT_BYTES);
+    if (end > SEGMENT_BYTES) this.replaceSegment(this.pool.take(SEGMENT_BYTES));
     this.sink.take(segment, start, end);
     this.pool.release(segment);
   }
 
-  private openSlowly(opcode: number, size: number): number {
+  private openSlowly(opcode: number, size: number, lent?: Segment): number {
     const isLong = 4 + size > MAX_SHORT_RECORD_BYTES;
-    const length = size + (isLong ? 8 : 4);
+    const length = size + (isLong ? LONG_HEADER_BYTES : 4);
     const fits = this.end + length <= SEGMENT_BYTES;
     if (!fits) this.seal();
     this.sink.admit(opcode, size);
-    if (!fits) this.replaceSegment(length);
+    if (!fits) this.replaceSegment(lent ?? this.pool.take(length));
     this.limit = SEGMENT_BYTES;
     if (!isLong) return this.open(opcode, size);
     this.view.setUint32(0, opcode << 16, true);
     this.view.setUint32(4, length, true);
     this.openEnd = length;
-    return 8;
+    return LONG_HEADER_BYTES;
   }
 
-  private replaceSegment(size: number): void {
-    const next = this.pool.take(size);
+  private replaceSegment(next: Segment): void {
     this.pool.release(this.segment);
     this.segment = next;
     this.view = next.view;

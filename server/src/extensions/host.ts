@@ -33,6 +33,7 @@ export interface Extended {
 export function extend(context: Context, outbox: Outbox, core: Calls, chosen: readonly ChosenExtension[]): Extended {
   const decoders = new Map<number, Decoder>();
   if (chosen.length === 0) return { calls: core, decoders };
+  outbox.lends = false;
   const ownership = new Ownership(context.state);
   const offered = extensionContext(context, core, ownership);
   let calls = core;

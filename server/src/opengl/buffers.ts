@@ -3,7 +3,6 @@ import * as GL from '#protocol/enums';
 import { enforce, GLError, invalidEnum, invalidOperation, ProtocolError } from '#protocol/errors';
 import type { Calls } from '#protocol/generated/decoders';
 import { MAP_INVALIDATE_BITS, storageUsage } from '#protocol/state/buffer';
-import { replyMemory } from '../renderer/reply-memory.js';
 import type { Context } from './context.js';
 import type { StoredBuffer } from './storage.js';
 import { UniformBindings } from './uniform-bindings.js';
@@ -21,7 +20,7 @@ export function found(buffer: StoredBuffer | GLError): StoredBuffer {
 }
 
 export function bufferHandlers(context: Context): Pick<Calls, Handled> {
-  const { gl, names, state, storage, deliveries, arrays } = context;
+  const { gl, names, state, storage, deliveries, arrays, outbox } = context;
   const { maxPayloadBytes } = state.limits;
   const uniforms = new UniformBindings(context);
   const targeted = (target: number): StoredBuffer => found(state.targeted(target));
@@ -51,7 +50,7 @@ export function bufferHandlers(context: Context): Pick<Calls, Handled> {
 
   function fetch(buffer: StoredBuffer, offset: number, size: number): Uint8Array {
     deliveries.noteFetch(buffer, offset, size);
-    return storage.read(buffer, offset, size, replyMemory(size));
+    return storage.read(buffer, offset, size, outbox.memoryFor('bytes', size));
   }
 
   function getSubData(buffer: StoredBuffer, offset: number, size: number): Uint8Array {

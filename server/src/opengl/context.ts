@@ -41,7 +41,7 @@ export class Context {
   constructor(
     readonly driver: EglContext,
     hello: Hello,
-    outbox: Outbox,
+    readonly outbox: Outbox,
     settings: Settings,
   ) {
     this.gl = shield(driver.gl);

@@ -1,6 +1,6 @@
 // Sends a client the bytes that it is about to read, once a fence says that they exist.
 import type { Outbox } from '../renderer/outbox.js';
-import type { Storage, StoredBuffer } from './storage.js';
+import type { StoredBuffer } from './storage.js';
 
 /** Who wrote: the GL (a pack or a copy), the program through `bufferSubData`, or the program through its mapping. */
 export type Writer = 'gl' | 'subData' | 'mapping';
@@ -14,7 +14,9 @@ export class Deliveries {
 
   /** A persistent mapping gets its deliveries even if they are not `isOn`, since it has no other way to be current. */
   constructor(
-    private readonly storage: Pick<Storage, 'read'>,
+    private readonly storage: {
+      read(buffer: StoredBuffer, offset: number, size: number, into: Uint8Array): Uint8Array;
+    },
     private readonly outbox: Outbox,
     private readonly isOn: boolean,
   ) {}
@@ -65,7 +67,7 @@ export class Deliveries {
     if (!this.due.delete(buffer)) return;
     const pieces = buffer.changed.ranges.map(({ start, end }) => ({
       offset: start,
-      bytes: this.storage.read(buffer, start, end - start),
+      bytes: this.storage.read(buffer, start, end - start, this.outbox.memoryFor('delivery', end - start)),
     }));
     buffer.changed.clear();
     this.outbox.deliver({ buffer: buffer.name, size: buffer.size, pieces });

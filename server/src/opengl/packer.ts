@@ -16,7 +16,9 @@ export type Destination = number | null;
 export class Packer {
   private readonly driverStore: DriverStore;
 
-  constructor(private readonly context: Pick<Context, 'gl' | 'state' | 'storage' | 'errors' | 'deliveries'>) {
+  constructor(
+    private readonly context: Pick<Context, 'gl' | 'state' | 'storage' | 'errors' | 'deliveries' | 'outbox'>,
+  ) {
     this.driverStore = new DriverStore(context.gl, 'pack');
   }
 
@@ -43,10 +45,10 @@ export class Packer {
 
   /** Has `use` call the driver with a pointer to room for the image. Returns the reply, if there is to be one. */
   write(shape: Shape, destination: Destination, use: (pixels: Pointer) => unknown): PackedImage | null {
-    const { state, storage } = this.context;
+    const { state, storage, outbox } = this.context;
     const buffer = this.check(shape, destination);
     if (!buffer || destination === null) {
-      const pixels = this.fetch(shape, use);
+      const pixels = this.fetch(shape, use, () => outbox.memoryFor('image', shape.size).fill(0));
       return pixels && new PackedImage(shape, pixels);
     }
     const direct = directStore(state.pack, shape);

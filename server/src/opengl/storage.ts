@@ -39,7 +39,9 @@ export class Storage {
   allocate(buffer: StoredBuffer, size: number, data: Uint8Array | null, usage: number): boolean {
     const { gl, errors } = this.context;
     buffer.indexRanges.clear();
-    if (!errors.succeeds(() => gl.bufferData(this.select(buffer), size, data, usage))) return false;
+    // Nothing draws from a buffer for reading, so new storage would spare it no wait.
+    const isFit = !data && size === buffer.size && usage === buffer.usage && buffer.isForReading;
+    if (!isFit && !errors.succeeds(() => gl.bufferData(this.select(buffer), size, data, usage))) return false;
     if (!data) this.zero(buffer, 0, size);
     return true;
   }

@@ -1,8 +1,10 @@
 // A client's WebSocket in its renderer. ws shakes hands and closes; batches pass it by, in reused memory.
 import type { IncomingMessage } from 'node:http';
 import { Socket, type SocketConstructorOpts } from 'node:net';
+import koffi from 'koffi';
 import { WebSocket, WebSocketServer } from 'ws';
 import { IncomingFrames } from '#protocol/websocket/incoming';
+import { tuneLocalSocket } from '#protocol/websocket/local-socket';
 import { OutgoingFrames } from '#protocol/websocket/outgoing';
 import { MAX_MESSAGE_BYTES, SUBPROTOCOL } from '#protocol/wire/constants';
 
@@ -36,6 +38,7 @@ export function acceptSocket(
   const socket = readingInto(incoming, handed);
   handshakes.handleUpgrade(request as IncomingMessage, socket, Buffer.alloc(0), (webSocket) => {
     opened = webSocket;
+    if (process.platform === 'linux') tuneLocalSocket(socket, () => koffi);
     onOpen({ webSocket, incoming, outgoing: new OutgoingFrames(socket, false, (size) => Buffer.allocUnsafe(size)) });
   });
   return socket;

@@ -4,7 +4,6 @@ import { GLError, GlwireError, ProtocolError } from '#protocol/errors';
 import type { IncomingBatch } from '#protocol/wire/channel';
 import type { Api } from './apis.js';
 import type { Outbox } from './outbox.js';
-import { noteReplied } from './reply-memory.js';
 
 /** The clock is read once in this many commands. */
 const STRIDE = 16;
@@ -53,7 +52,6 @@ export class Executor {
         // What finished before the reply is told before it: after `finish`, every fence reads as signalled.
         api.poll();
         outbox.reply(result);
-        noteReplied(result);
         return false;
       }
       if (count % STRIDE === 0 && performance.now() > deadline) return false;

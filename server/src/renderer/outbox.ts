@@ -1,7 +1,15 @@
 // What a renderer says to its client, each marked with the command that it has reached.
 import type { GlwireError } from '#protocol/errors';
 import type { Channel } from '#protocol/wire/channel';
-import { writeDelivery, writeError, writeNotice, writeReply, writeSignal, type Delivery } from '#protocol/wire/events';
+import {
+  FIELD_BYTES,
+  writeDelivery,
+  writeError,
+  writeNotice,
+  writeReply,
+  writeSignal,
+  type Delivery,
+} from '#protocol/wire/events';
 import type { RecordWriter } from '#protocol/wire/writer';
 import { WIRE_FORMS } from '#protocol/table/index';
 import type { WireForm } from '#protocol/table/forms';
@@ -14,6 +22,8 @@ export class Outbox {
   /** The table's wire forms by opcode, and those of this context's extensions. */
   readonly forms = new Map<number, WireForm>(WIRE_FORMS.map((form) => [form.opcode, form]));
   recorder: Recorder | undefined;
+  /** Off where other people's code sees results, since it may keep them, or take `buffer` for the whole. */
+  lends = true;
 
   private readonly writer: RecordWriter;
 
@@ -23,6 +33,11 @@ export class Outbox {
 
   commandName(opcode: number): string {
     return this.forms.get(opcode)?.name ?? `opcode ${opcode}`;
+  }
+
+  /** Memory from which such an event leaves without a copy. It is not zeroed, and is only good until the event is sent. */
+  memoryFor(event: keyof typeof FIELD_BYTES, size: number): Uint8Array {
+    return this.lends ? this.writer.lend(FIELD_BYTES[event], size) : new Uint8Array(size);
   }
 
   reply(value: unknown): void {

@@ -60,9 +60,8 @@ export class Buffers {
   }
 
   /** Reads for a delivery, whatever the program has bound. */
-  read(buffer: StoredBuffer, offset: number, size: number): Uint8Array {
+  read(buffer: StoredBuffer, offset: number, size: number, bytes: Uint8Array): Uint8Array {
     const { gl, driver } = this.context;
-    const bytes = new Uint8Array(size);
     driver.aside(() => {
       gl.bindBuffer(GL.COPY_READ_BUFFER, buffer.driverName);
       gl.getBufferSubData(GL.COPY_READ_BUFFER, offset, size, bytes);
@@ -79,7 +78,8 @@ export class Buffers {
   }
 }
 
-export function bufferHandlers({ gl, names, errors, answers, buffers, maxPayloadBytes }: Context): Partial<AllCalls> {
+export function bufferHandlers(context: Context): Partial<AllCalls> {
+  const { gl, names, errors, answers, buffers, outbox, maxPayloadBytes } = context;
   const { deliveries } = buffers;
   /** Whether each buffer holds indices, which its first binding decides for good (WebGL 2, section 5.1). */
   const holdsIndices = new WeakMap<StoredBuffer, boolean>();
@@ -139,7 +139,7 @@ export function bufferHandlers({ gl, names, errors, answers, buffers, maxPayload
       const buffer = buffers.targeted(target);
       buffer.size = buffers.size(target);
       enforce(buffer.checkRange(offset, size));
-      const bytes = new Uint8Array(size);
+      const bytes = outbox.memoryFor('bytes', size);
       if (!errors.succeeds(() => gl.getBufferSubData(target, offset, size, bytes))) return null;
       deliveries.noteFetch(buffer, offset, size);
       return bytes;
