@@ -110,6 +110,19 @@ test('a client that acknowledges blindly, and pings, but never reads does not fi
   wire.socket.terminate();
 });
 
+test('a renderer gives back what it held for a transfer once its client is quiet', async (t) => {
+  const { wire, pid } = await watched(t);
+  const resident = () => 1024 * parseInt(statusOf(pid, 'VmRSS'));
+  const before = resident();
+  const size = 24 * MiB;
+  wire.send(command('bindBuffer', GL.ARRAY_BUFFER, 1));
+  wire.send(command('bufferData', GL.ARRAY_BUFFER, size, null, GL.STATIC_DRAW), command('getError'));
+  await wire.until(() => wire.events.length > 0);
+  assert.ok(resident() > before + size / 2);
+  wire.send(command('deleteBuffers', [1]));
+  await eventually(() => resident() < before + size / 4);
+});
+
 test('a client that overruns the window loses its context, and hears why', async (t) => {
   const { wire } = await watched(t);
   wire.acknowledges = false;

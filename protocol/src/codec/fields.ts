@@ -60,6 +60,7 @@ export function textListBytes(texts: readonly string[], command: string, paramet
 }
 
 // Each of these writes one part at `at`, and returns where the next goes.
+// Each value is read on a line of its own, or V8 stops inlining the write once it has seen two kinds of array.
 
 export function putBytes(writer: RecordWriter, at: number, bytes: Uint8Array | null): number {
   if (!bytes) return at;
@@ -70,28 +71,43 @@ export function putBytes(writer: RecordWriter, at: number, bytes: Uint8Array | n
 
 export function putInt8s(writer: RecordWriter, at: number, values: ArrayLike<number>, count: number): number {
   const end = zeroPadding(writer, at, count);
-  for (let i = 0; i < count; i++) writer.view.setUint8(at + i, values[i]!);
+  for (let i = 0; i < count; i++) {
+    const value = values[i]!;
+    writer.view.setUint8(at + i, value);
+  }
   return end;
 }
 
 export function putInt16s(writer: RecordWriter, at: number, values: ArrayLike<number>, count: number): number {
   const end = zeroPadding(writer, at, 2 * count);
-  for (let i = 0; i < count; i++) writer.view.setUint16(at + 2 * i, values[i]!, true);
+  for (let i = 0; i < count; i++) {
+    const value = values[i]!;
+    writer.view.setUint16(at + 2 * i, value, true);
+  }
   return end;
 }
 
 export function putInt32s({ view }: RecordWriter, at: number, values: ArrayLike<number>, count: number): number {
-  for (let i = 0; i < count; i++) view.setInt32(at + 4 * i, values[i]!, true);
+  for (let i = 0; i < count; i++) {
+    const value = values[i]!;
+    view.setInt32(at + 4 * i, value, true);
+  }
   return at + 4 * count;
 }
 
 export function putFloat32s({ view }: RecordWriter, at: number, values: ArrayLike<number>, count: number): number {
-  for (let i = 0; i < count; i++) view.setFloat32(at + 4 * i, values[i]!, true);
+  for (let i = 0; i < count; i++) {
+    const value = values[i]!;
+    view.setFloat32(at + 4 * i, value, true);
+  }
   return at + 4 * count;
 }
 
 export function putFloat64s({ view }: RecordWriter, at: number, values: ArrayLike<number>, count: number): number {
-  for (let i = 0; i < count; i++) view.setFloat64(at + 8 * i, values[i]!, true);
+  for (let i = 0; i < count; i++) {
+    const value = values[i]!;
+    view.setFloat64(at + 8 * i, value, true);
+  }
   return at + 8 * count;
 }
 

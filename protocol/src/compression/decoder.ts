@@ -1,6 +1,7 @@
 // Restores the batches of one direction. Its memory is the history and one batch, whatever the peer sends.
 import { ProtocolError } from '../errors.js';
 import { malformed, restore } from './difference.js';
+import { restoreEcho } from './echo.js';
 import { Codec, type Deflate } from './format.js';
 import { History } from './history.js';
 import { unpackSections } from './sections.js';
@@ -17,6 +18,11 @@ export class BatchDecoder {
       const { batchBytes, sections } = unpackSections(this.deflate, body, 1);
       if (sections[0]!.length !== batchBytes) throw malformed('its section is shorter than the batch');
       return this.remember(sections[0]!);
+    }
+    if (codec === Codec.echo) {
+      const { batchBytes, sections } = unpackSections(this.deflate, body, 3);
+      const [tags, slots, values] = sections as [Uint8Array, Uint8Array, Uint8Array];
+      return restoreEcho(this.history, wholeWords(batchBytes), { tags, slots, values });
     }
     if (codec !== Codec.difference) throw new ProtocolError('BadMessage', `a batch has the unknown codec ${codec}`);
     const { batchBytes, sections } = unpackSections(this.deflate, body, 2);

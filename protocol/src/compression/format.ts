@@ -2,7 +2,7 @@
 import { CODEC_NONE } from '../wire/constants.js';
 
 /** A batch's codec byte. All but `none` add the batch to the history of its direction. */
-export const Codec = { none: CODEC_NONE, stored: 1, deflated: 2, difference: 3 } as const;
+export const Codec = { none: CODEC_NONE, stored: 1, deflated: 2, difference: 3, echo: 4 } as const;
 
 /** Room for two frames of 1080p. */
 export const HISTORY_WORDS = 1 << 22;
@@ -27,6 +27,10 @@ export function subtractBytes(a: number, b: number): number {
 
 export function addBytes(a: number, b: number): number {
   return ((a & LOW_BITS) + (b & LOW_BITS)) ^ ((a ^ b) & HIGH_BITS);
+}
+
+export function hash(word: number, bits: number): number {
+  return Math.imul(word, 0x9e3779b1) >>> (32 - bits);
 }
 
 export function blocksOf(words: number): number {

@@ -3,7 +3,7 @@
 // A frame mostly repeats the one before, so one distance holds until a command is added or dropped. Only when a block
 // fits worse than those before it are others tried: above all, the places where its unexpected words were last seen.
 import { MAX_BATCH_BYTES } from '../wire/constants.js';
-import { HISTORY_WORDS, subtractBytes } from './format.js';
+import { hash, HISTORY_WORDS, subtractBytes } from './format.js';
 import { WRAP } from './history.js';
 
 const INDEX_BITS = 18;
@@ -18,10 +18,6 @@ const BYTE_COSTS = Uint8Array.from({ length: 256 }, (_, byte) => {
   const magnitude = Math.min(byte, 256 - byte);
   return magnitude && Math.min(2 + Math.round(1.5 * Math.log2(magnitude)), 9);
 });
-
-function hash(word: number, bits: number): number {
-  return Math.imul(word, 0x9e3779b1) >>> (32 - bits);
-}
 
 export class Predictor {
   /** In words. 0 predicts zeros. */

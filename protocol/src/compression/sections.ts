@@ -7,7 +7,8 @@ import type { Deflate } from './format.js';
 
 export interface Section {
   readonly bytes: Uint8Array;
-  readonly expects: Parameters<Deflate['compress']>[1];
+  /** Without it the bytes are left as they are. */
+  readonly expects?: Parameters<Deflate['compress']>[1];
 }
 
 /** Below this, deflating costs more time than its few bytes are worth. */
@@ -15,7 +16,7 @@ const MIN_DEFLATED_BYTES = 48;
 
 export function packSections(deflate: Deflate, batchBytes: number, sections: readonly Section[]): Uint8Array {
   const stored = sections.map(({ bytes, expects }) => {
-    const deflated = bytes.length < MIN_DEFLATED_BYTES ? bytes : deflate.compress(bytes, expects);
+    const deflated = !expects || bytes.length < MIN_DEFLATED_BYTES ? bytes : deflate.compress(bytes, expects);
     return deflated.length < bytes.length ? deflated : bytes;
   });
   const body = new Uint8Array(stored.reduce((sum, bytes) => sum + 8 + bytes.length, 4));

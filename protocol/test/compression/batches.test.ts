@@ -6,8 +6,10 @@ import zlib from 'node:zlib';
 import fc from 'fast-check';
 import { deflate as browserDeflate } from '#client/compression/browser';
 import { BatchDecoder } from '#protocol/compression/decoder';
+import { EchoFinder, restoreEcho } from '#protocol/compression/echo';
 import { BatchEncoder } from '#protocol/compression/encoder';
 import { addBytes, Codec, HISTORY_WORDS, subtractBytes } from '#protocol/compression/format';
+import { History } from '#protocol/compression/history';
 import { zlibDeflate } from '#protocol/compression/zlib';
 
 const nodeDeflate = zlibDeflate(zlib);
@@ -82,6 +84,33 @@ test('a frame costs about what has changed in it, even when it adds and drops ob
   }
 });
 
+test('draws that come in a new order each frame travel as echoes, and text among them is still deflated', () => {
+  const send = pair();
+  // Two records with four new values, which the second repeats.
+  const draw = (own) => [0xb10030, 0, 1, ...own, 0, 0, 0, 0, 1, 0xb20024, 2, 1, ...own, 0, 0];
+  const frame = () => bytesOf(Array.from({ length: 700 }, () => draw(new Uint32Array(noise(16).buffer))).flat());
+  for (let i = 0; i < 20; i++) {
+    const { codec, size } = send(frame());
+    assert.equal(codec, Codec.echo);
+    assert.ok(size < 700 * (16 + 4 + 21 / 4 + 1), `it took ${size} bytes`);
+  }
+  const digits = new TextEncoder().encode(noise(4000).join(' ')).subarray(0, 8000);
+  assert.ok(send(digits).size < 0.6 * digits.length);
+});
+
+test('any words are restored from their echoes, wherever the history wraps', () => {
+  const word = fc.oneof(fc.integer(), fc.nat(40), fc.constantFrom(0x10008, 0x2000c, 0x30010));
+  const [sent, received] = [new History(), new History()];
+  const finder = new EchoFinder(sent.words);
+  fc.assert(
+    fc.property(fc.array(word, { maxLength: 300, size: 'max' }), fc.nat(300), (words, room) => {
+      sent.end = received.end = HISTORY_WORDS - 1 - room;
+      const echo = finder.find(sent.append(bytesOf(words)), words.length);
+      assert.deepEqual(restoreEcho(received, words.length, echo), bytesOf(words));
+    }),
+  );
+});
+
 test('a large image that is sent again is found, wherever the history wraps', () => {
   const send = pair();
   const pieces = Array.from({ length: 12 }, () => noise(250_000));
@@ -134,6 +163,17 @@ test('a difference is read as the protocol describes it', () => {
   assert.deepEqual(decoder.decode(Codec.difference, body), bytesOf([0x010203ff, 5, 0x02020301, 5, 0x02020301, 5]));
 });
 
+const echo = (words, ...sections) =>
+  Buffer.concat([
+    bytesOf([4 * words]),
+    ...sections.flatMap((bytes) => [bytesOf([bytes.length, bytes.length]), Buffer.from(bytes)]),
+  ]);
+
+test('echoes are read as the protocol describes them', () => {
+  const body = echo(6, [0x6a, 0x02], [0xe4], bytesOf([0x1000c, 7, 9, 8]));
+  assert.deepEqual(new BatchDecoder(nodeDeflate).decode(Codec.echo, body), bytesOf([0x1000c, 7, 9, 0x1000c, 8, 9]));
+});
+
 for (const [name, deflate] of Object.entries({ Node: nodeDeflate, 'a browser': browserDeflate })) {
   test(`${name} refuses a malformed batch, and says what is wrong with it`, () => {
     const long = zlib.deflateRawSync(new Uint8Array(1 << 20));
@@ -151,6 +191,11 @@ for (const [name, deflate] of Object.entries({ Node: nodeDeflate, 'a browser': b
       [Codec.difference, bytesOf([64, ...section([1, 5, 1, 0]), ...section([])]), /not in the order/],
       [Codec.difference, bytesOf([64, ...section([1, 0, HISTORY_WORDS + 1, 0]), ...section([])]), /4194305 words/],
       [Codec.difference, bytesOf([64, ...section([0, 3]), ...section([9])]), /changes 2 words, but has 4 bytes/],
+      [Codec.echo, echo(5, [0], [], []), /tags do not fit/],
+      [Codec.echo, echo(2, [0b0100], [], []), /nothing for word 1/],
+      [Codec.echo, echo(2, [0b0010], [], [1, 2, 3]), /nothing for word 0/],
+      [Codec.echo, echo(2, [0b0011], [1], [1, 2, 3, 4]), /nothing for word 0/],
+      [Codec.echo, echo(2, [0], [1], []), /more words than tags/],
     ]) {
       assert.throws(() => new BatchDecoder(deflate).decode(codec, body), { code: 'BadMessage', message });
     }
