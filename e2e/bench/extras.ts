@@ -94,7 +94,8 @@ async function frames(setting: Setting): Promise<Row[]> {
 async function start({ peer, rounds }: Setting): Promise<Row[]> {
   const server = await startServer({ port: 0 });
   const [ours, theirs]: [number[], number[]] = [[], []];
-  for (let round = 0; round < rounds; round++) {
+  // A sample is short, so one disturbance moves it far.
+  for (let round = 0; round < 2 * rounds; round++) {
     await delay(WARM_UP_MS);
     let start = performance.now();
     const runner = await peer?.start('direct', 'roundtrip');

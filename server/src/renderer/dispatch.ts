@@ -18,9 +18,11 @@ export function dispatchTable(calls: Partial<Calls>): DispatchTable {
 /** Replaces each call by what `wrap` makes of it. Returning the call itself costs nothing later. */
 export function wrapCalls<T extends Partial<Calls>>(calls: T, wrap: (command: Command, call: Call) => Call): T {
   const untyped = calls as unknown as Partial<Record<string, Call>>;
-  const wrapped = COMMANDS.flatMap((command) => {
+  // A client waits for a dozen such passes. Without a prototype, V8 makes no hidden class for each name.
+  const wrapped = Object.create(null) as Record<string, Call>;
+  for (const command of COMMANDS) {
     const call = untyped[command.name];
-    return call ? [[command.name, wrap(command, call)]] : [];
-  });
-  return Object.fromEntries(wrapped) as T;
+    if (call) wrapped[command.name] = wrap(command, call);
+  }
+  return wrapped as T;
 }

@@ -23,6 +23,8 @@ export interface PlainCallNeeds {
   readonly unpacker: { read(image: ImageArgument, use: (pixels: Pointer) => unknown): void };
 }
 
+const PLAIN: ReadonlySet<Command> = new Set(COMMANDS.filter(isPlain));
+
 /** Those of the `opengl` API. */
 export function createPlainCalls(needs: PlainCallNeeds): PlainCalls {
   return callsOf(OPENGL_COMMANDS, needs) as PlainCalls;
@@ -41,15 +43,17 @@ export function createNamedPlainCalls<Name extends keyof AllCalls>(
 
 function callsOf(commands: readonly Command[], needs: PlainCallNeeds): unknown {
   const entryPoints = needs.gl as unknown as Record<string, Call>;
-  const calls = commands.filter(isPlain).map((command) => {
-    // Most commands need none of these, and the decoder then calls the driver itself.
-    const call = withNames(
-      command,
-      withPixels(command, withAnswer(command, entryPoints[command.name]!, needs), needs),
-      needs,
-    );
-    return [command.name, call];
-  });
+  const calls = commands
+    .filter((command) => PLAIN.has(command))
+    .map((command) => {
+      // Most commands need none of these, and the decoder then calls the driver itself.
+      const call = withNames(
+        command,
+        withPixels(command, withAnswer(command, entryPoints[command.name]!, needs), needs),
+        needs,
+      );
+      return [command.name, call];
+    });
   return Object.fromEntries(calls);
 }
 
@@ -69,6 +73,7 @@ function withPixels({ parameters }: Command, call: Call, { unpacker }: PlainCall
 }
 
 function withNames({ parameters }: Command, call: Call, { names }: PlainCallNeeds): Call {
+  if (parameters.every(({ object }) => object === undefined)) return call;
   const mappers = parameters.flatMap((parameter, index) => {
     const map = nameMapper(parameter, names);
     return map ? [{ index, map }] : [];
