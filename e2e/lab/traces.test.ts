@@ -11,6 +11,7 @@ import { connect } from 'glwire/client';
 import { GL } from 'glwire/protocol';
 import { createToken, startServer } from 'glwire/server';
 import { glwire, manifest, serve, temporaryFolder } from '../cli/command.js';
+import { attachedTexture, GREEN, on, paint, solid } from '../superbuffers/memories.js';
 import { serveTests } from '../support/server.js';
 import { command, openWire, words } from '../support/wire.js';
 import { record, replay } from './recording.js';
@@ -132,8 +133,38 @@ for (const api of ['webgl', 'webgl2']) {
     assert.ok(new Set(result).size > 20, 'the program drew its gradient');
     const { pixels, stderr } = await replay(t, path, '--url', server.url);
     assert.deepEqual([pixels, stderr], [result, '']);
+    assert.match((await glwire(['trace', 'stats', path])).stdout, /waiting for a shader, a program or the canvas/);
   });
 }
+
+test('a Superbuffers trace prints its calls, and replays to the same pixels', async (t) => {
+  const program = (gl) => {
+    const mem = gl.allocMem2DARB(gl.RGBA8, 1, 1, on(gl.TEXTURE_2D));
+    paint(gl, mem, GREEN);
+    attachedTexture(gl, mem);
+    gl.enable(gl.TEXTURE_2D);
+    gl.rectf(-1, -1, 1, 1);
+    return read(gl, 8, 4);
+  };
+  const { path, result } = await record(t, program, { extensions: ['superbuffers'] });
+  assert.deepEqual(result, solid(GREEN, 32));
+  assert.match((await glwire(['trace', 'dump', path])).stdout, /allocMem2DARB\(.*RGBA8, 1, 1, /);
+  assert.deepEqual((await replay(t, path, '--url', server.url)).pixels, result);
+});
+
+test('a client whose goodbye has come is not recorded as lost, though the server closes before its socket', async (t) => {
+  const folder = temporaryFolder(t);
+  const recording = await startServer({ port: 0, warmRenderers: 0, record: folder });
+  const { socket } = await openWire(recording.url);
+  // With its side of the connection left open, the renderer has the close frame but no closed socket.
+  socket._socket.end = () => undefined;
+  socket._socket.allowHalfOpen = true;
+  socket.close(1000);
+  await once(socket._socket, 'end');
+  await recording.close();
+  socket.terminate();
+  assert.equal((await glwire(['trace', 'dump', join(folder, readdirSync(folder)[0])])).stderr, '');
+});
 
 test('a trace that is cut short replays as far as it is whole, and says so', async (t) => {
   const green = [command('clearColor', 0, 1, 0, 1), command('clear', GL.COLOR_BUFFER_BIT), command('begin', GL.POINTS)];

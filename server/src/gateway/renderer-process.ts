@@ -11,6 +11,9 @@ import type { Report, ToRenderer } from '../renderer/messages.js';
 import type { Settings } from '../settings.js';
 import type { Launcher } from './launch.js';
 
+/** Longer than a renderer waits for a silent client, so that it can still end its trace. */
+const CLOSING_MS = LINGER_MS + 500;
+
 const KEPT_OUTPUT_CHARACTERS = 2000;
 /** Starting loads a driver, which on a crowded machine can take longer than any command may. */
 const START_SECONDS = 60;
@@ -156,7 +159,7 @@ export class RendererProcess {
 
   /** Lets the renderer tell its client, if it can do so soon. */
   async close(reason: GlwireError): Promise<void> {
-    const timer = setTimeout(() => this.kill(reason), this.isReady ? LINGER_MS : 0);
+    const timer = setTimeout(() => this.kill(reason), this.isReady ? CLOSING_MS : 0);
     this.send({ type: 'close', reason: { code: reason.code, message: reason.message } });
     await this.ended;
     clearTimeout(timer);

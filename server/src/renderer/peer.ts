@@ -24,8 +24,8 @@ export interface PeerEvents {
   /** It may be possible to go on. */
   wake(): void;
   fail(reason: GlwireError): void;
-  /** Nothing more can be said to the client. */
-  gone(): void;
+  /** Nothing more can be said to the client. `hasLeftFirst` means that it said goodbye before any `end`. */
+  gone(hasLeftFirst: boolean): void;
 }
 
 interface Exchange {
@@ -54,6 +54,7 @@ export class Peer {
   private pingedAt = -Infinity;
   private graceTimer: NodeJS.Timeout | undefined;
   private hasEnded = false;
+  private wasOpenAtEnd = false;
 
   constructor(
     private readonly channel: Channel,
@@ -141,8 +142,9 @@ export class Peer {
   end(reason: GlwireError): void {
     const { socket } = this;
     this.hasEnded = true;
+    this.wasOpenAtEnd ||= socket !== undefined && socket.readyState === socket.OPEN;
     this.answer(encodeLost(reason));
-    if (!socket) return this.events.gone();
+    if (!socket) return this.events.gone(false);
     closeWith(socket, reason);
     setTimeout(() => socket.terminate(), LINGER_MS);
   }
@@ -169,7 +171,8 @@ export class Peer {
 
   private detach(code: number): void {
     this.socket = undefined;
-    if (this.hasEnded || !this.resumes || GOODBYES.includes(code)) return this.events.gone();
+    const isGoodbye = GOODBYES.includes(code);
+    if (this.hasEnded || !this.resumes || isGoodbye) return this.events.gone(isGoodbye && !this.wasOpenAtEnd);
     this.awaitReturn(this.settings.graceSeconds);
     this.events.wake();
   }

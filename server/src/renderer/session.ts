@@ -43,7 +43,10 @@ export class Session {
       message: (bytes) => this.guard(() => this.receive(bytes)),
       wake: this.resume,
       fail: (reason) => this.end(reason),
-      gone: () => leave(this.failure),
+      gone: (hasLeftFirst) => {
+        if (hasLeftFirst && this.outbox.recorder) this.outbox.recorder.lost = undefined;
+        leave(hasLeftFirst ? undefined : this.failure);
+      },
     });
     this.outbox = new Outbox(this.channel);
     const silence = new GlwireError('BadHello', `no hello came within ${settings.helloSeconds} s`);

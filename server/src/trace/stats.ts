@@ -36,6 +36,11 @@ const ADVICE: readonly (readonly [command: RegExp, instead: string])[] = [
   [/^readPicture$/, 'use present(), whose frames come without waiting'],
   [/^(get|is[A-Z])/, 'keep what you set in a variable, and ask for a limit once'],
 ];
+/** What WebGL's client sends a `roundTrip` for. */
+const WEBGL_WAIT = {
+  what: 'waiting for a shader, a program or the canvas',
+  instead: 'compile and link every program before asking about any, and draw in requestAnimationFrame',
+};
 const GENERAL_ADVICE = 'ask less often, or make several calls before awaiting any';
 
 export function gatherStats(context: TracedContext, traced: Iterable<TracedCommand>): TraceStats {
@@ -65,6 +70,7 @@ export function gatherStats(context: TracedContext, traced: Iterable<TracedComma
       if (pixelReads.has(command)) {
         return { command, count, what: `${command} into client memory`, instead: 'use a pack buffer and a fence' };
       }
+      if (command === 'roundTrip' && context.hello.api !== 'opengl') return { command, count, ...WEBGL_WAIT };
       const instead = ADVICE.find(([pattern]) => pattern.test(command))?.[1] ?? GENERAL_ADVICE;
       return { command, count, what: command === 'roundTrip' ? 'connection.finish()' : command, instead };
     })
