@@ -4,17 +4,18 @@ import { getHeapStatistics } from 'node:v8';
 import { connect, type Connection, type OpenGL } from 'glwire/client';
 import { startServer } from 'glwire/server';
 import { measureFrames } from '../frames/bench.js';
-import { FAR, median, race, ratioOf, waysToRun, type Field, type Timing, type WayName } from './race.js';
+import { FAR, median, race, raceWorkload, ratioOf, type Field, type Timing } from './race.js';
 import { watchRenderer } from './renderer-use.js';
 import { Runner } from './runner.js';
 import { figure } from './table.js';
-import { createWorkloads, drawFirstPixel, SIZE, type WorkloadName, type Workloads } from './workloads.js';
+import { createWorkloads, drawFirstPixel, SIZE, type Workloads } from './workloads.js';
 
 export type Row = readonly [what: string, measured: string, target: string];
 type Setting = Field & Timing;
 
 /** Long enough for a renderer to start, on a machine that has nothing else to do. */
 const WARM_UP_MS = 1200;
+const ENCODED_FRAMES = 50;
 
 async function withConnection<T>(url: string, use: (connection: Connection) => Promise<T>): Promise<T> {
   const connection = await connect(url, SIZE);
@@ -25,36 +26,33 @@ async function workloadsOf(gl: OpenGL): Promise<Workloads> {
   return createWorkloads(gl, await drawFirstPixel(gl), new Uint8Array(SIZE.width * SIZE.height * 4));
 }
 
-async function peerRate(setting: Setting, workload: WorkloadName, way: WayName): Promise<number | undefined> {
-  const ways = waysToRun(workload, { ...setting, links: ['far'] }).filter(({ name }) => name === way);
-  return (await race(ways, setting)).get(way)?.fps;
-}
-
 async function timed(action: () => unknown): Promise<number> {
   const start = performance.now();
   await action();
   return performance.now() - start;
 }
 
-async function encoding(setting: Setting): Promise<Row[]> {
-  const direct = await peerRate(setting, 'immediate', 'direct');
-  const [times, garbage]: [number[], number[]] = [[], []];
-  await withConnection(setting.url, async (connection) => {
+async function encoding({ peer, url, rounds, seconds }: Setting): Promise<Row[]> {
+  const display = await peer?.openDisplay();
+  const direct = await display?.start('direct', 'immediate');
+  const [times, shares, garbage]: [number[], number[], number[]] = [[], [], []];
+  await withConnection(url, async (connection) => {
     const { immediate } = await workloadsOf(connection.gl);
-    for (let frame = 0; frame < 100; frame++) {
-      const before = getHeapStatistics().used_heap_size;
-      times.push(await timed(() => immediate.frame(frame)));
-      garbage.push(getHeapStatistics().used_heap_size - before);
-      await connection.finish();
+    for (let round = 0; round < rounds; round++) {
+      for (let frame = 0; frame < ENCODED_FRAMES; frame++) {
+        const before = getHeapStatistics().used_heap_size;
+        times.push(await timed(() => immediate.frame(frame)));
+        garbage.push(getHeapStatistics().used_heap_size - before);
+        await connection.finish();
+      }
+      if (direct) shares.push((median(times.slice(-ENCODED_FRAMES)) * (await direct.run(seconds)).fps) / 1000);
     }
   });
-  const ms = median(times);
+  await direct?.close();
+  await display?.close();
+  const what = `Encoding and sending a frame of immediate (${figure(median(times))} ms) ÷ direct`;
   return [
-    [
-      `Encoding and sending a frame of immediate (${figure(ms)} ms) ÷ direct`,
-      figure(direct && (ms * direct) / 1000),
-      '≤ 0.25',
-    ],
+    [what, figure(direct && median(shares)), '≤ 0.25'],
     ['Garbage for each of its commands, bytes', figure(median(garbage) / 100_000), 'none'],
   ];
 }
@@ -77,7 +75,7 @@ async function three(setting: Setting): Promise<Row[]> {
 }
 
 async function frames(setting: Setting): Promise<Row[]> {
-  const glx = await peerRate(setting, 'readback', 'GLX far');
+  const glx = (await raceWorkload('readback', { ...setting, links: ['far'] }, 'GLX far')).get('GLX far')?.fps;
   const createScene = async (gl: OpenGL) => (await workloadsOf(gl)).scene;
   const { framesPerSecond } = await measureFrames(setting.url, FAR, 3, createScene);
   const { earlyMs, lateMs } = await measureFrames(setting.url, { ...FAR, mbit: 5 }, 6, createScene);
@@ -93,12 +91,13 @@ async function frames(setting: Setting): Promise<Row[]> {
 
 async function start({ peer, rounds }: Setting): Promise<Row[]> {
   const server = await startServer({ port: 0 });
+  const display = await peer?.openDisplay();
   const [ours, theirs]: [number[], number[]] = [[], []];
   // A sample is short, so one disturbance moves it far.
   for (let round = 0; round < 2 * rounds; round++) {
     await delay(WARM_UP_MS);
     let start = performance.now();
-    const runner = await peer?.start('direct', 'roundtrip');
+    const runner = await display?.start('direct', 'roundtrip');
     if (runner) theirs.push(performance.now() - start);
     await runner?.close();
     start = performance.now();
@@ -108,6 +107,7 @@ async function start({ peer, rounds }: Setting): Promise<Row[]> {
     });
   }
   await server.close();
+  await display?.close();
   const [ms, directMs] = [median(ours), peer && median(theirs)];
   const what = `connect() to first pixel (${figure(ms)} ms) ÷ the direct program's start to it (${figure(directMs)} ms)`;
   return [[what, figure(directMs && ms / directMs), '< 1']];

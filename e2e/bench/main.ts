@@ -7,7 +7,7 @@ import { startServer } from 'glwire/server';
 import { EXTRAS, type Row } from './extras.js';
 import { startPeer } from './peer.js';
 import { plot } from './plot.js';
-import { LINKS, race, waysToRun, type Field, type LinkName, type Result, type Timing, type WayName } from './race.js';
+import { LINKS, raceWorkload, type Field, type LinkName, type Result, type Timing, type WayName } from './race.js';
 import { LINK_TITLES, linkTable, markdown } from './table.js';
 import { WORKLOADS, type WorkloadName } from './workloads.js';
 
@@ -56,7 +56,7 @@ async function raceWorkloads(field: Field): Promise<void> {
   const results = new Map<WorkloadName, Map<WayName, Result>>();
   for (const workload of WORKLOADS.filter((name) => flags.only.includes(name))) {
     console.error(`Running ${workload}…`);
-    const ways = await race(waysToRun(workload, field), flags);
+    const ways = await raceWorkload(workload, { ...flags, ...field });
     checkPictures(workload, ways);
     results.set(workload, ways);
   }
@@ -94,4 +94,3 @@ console.log(`Medians of ${flags.rounds} interleaved runs of ${flags.seconds} s`)
 await raceWorkloads(field);
 await measureExtras(field);
 await server.close();
-await peer?.close();

@@ -1,4 +1,4 @@
-// Builds peer.c, and starts an X server whose indirect GLX draws.
+// Builds peer.c, and starts X servers whose indirect GLX draws.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
@@ -9,12 +9,20 @@ import { SIZE, type WorkloadName } from './workloads.js';
 
 const FIRST_X_PORT = 6000;
 
-export interface Peer {
+/** Has glibc keep what a frame frees, as a renderer does. Xvfb can then be twice as quick. */
+const TUNING = { MALLOC_MMAP_THRESHOLD_: `${32 << 20}`, MALLOC_TRIM_THRESHOLD_: `${512 << 20}` };
+
+export interface Display {
   /** The X server's Unix socket. */
   readonly socket: string;
   /** `relay` is the URL of a relay to that socket. */
   start(mode: 'direct' | 'indirect', workload: WorkloadName, relay?: string): Promise<Runner>;
   close(): Promise<void>;
+}
+
+export interface Peer {
+  /** Each program needs its own, because what other clients have allocated changes an X server's speed. */
+  openDisplay(isTuned?: boolean): Promise<Display>;
 }
 
 function output(command: string, ...args: string[]): string {
@@ -45,13 +53,21 @@ export async function startPeer(folder: string): Promise<Peer> {
   // Fused multiply-adds would round differently from JavaScript.
   output('gcc', '-O2', '-ffp-contract=off', source, '-o', program, '-lGL', '-lX11', '-lm');
   const xvfb = output('sh', '-c', 'command -v Xvfb');
+  const env = { LD_PRELOAD: buildDispatch(xvfb, folder) };
+  const peer: Peer = { openDisplay: (isTuned) => openDisplay(xvfb, program, isTuned ? { ...env, ...TUNING } : env) };
+  await (await peer.openDisplay()).close();
+  return peer;
+}
+
+async function openDisplay(xvfb: string, program: string, env: NodeJS.ProcessEnv): Promise<Display> {
   const screen = `${SIZE.width}x${SIZE.height}x24`;
   const server = spawn(xvfb, ['-displayfd', '1', '-screen', '0', screen, '+iglx', '-noreset', '-nolisten', 'tcp'], {
-    env: { ...process.env, LD_PRELOAD: buildDispatch(xvfb, folder) },
+    env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const exited = once(server, 'exit');
-  process.on('exit', () => server.kill());
+  const kill = (): unknown => server.kill();
+  process.on('exit', kill);
   const [line] = await Promise.race([once(server.stdout, 'data'), exited.then(() => [])]);
   if (line === undefined) throw new Error('Xvfb did not start');
   const display = parseInt(String(line));
@@ -62,7 +78,8 @@ export async function startPeer(folder: string): Promise<Peer> {
         DISPLAY: relay ? `127.0.0.1:${Number(new URL(relay).port) - FIRST_X_PORT}` : `:${display}`,
       }),
     async close() {
-      server.kill();
+      process.off('exit', kill);
+      kill();
       await exited;
     },
   };

@@ -1,6 +1,6 @@
 // Runs one workload in every way, turn by turn, so that a change in the machine's load reaches all ways alike.
 import { startRelay } from '../support/relay.js';
-import type { Peer } from './peer.js';
+import type { Display, Peer } from './peer.js';
 import { Runner } from './runner.js';
 import type { WorkloadName } from './workloads.js';
 
@@ -8,7 +8,7 @@ export const LINKS = ['loopback', 'far'] as const;
 export type LinkName = (typeof LINKS)[number];
 export const FAR = { rttMs: 40, mbit: 100 };
 
-export type WayName = 'direct' | `${'GLX' | 'glwire'} ${LinkName}` | 'glwire unix';
+export type WayName = 'direct' | `${'GLX' | 'glwire'} ${LinkName}` | 'glwire unix' | 'GLX tuned';
 
 export interface Timing {
   /** The length of one run. */
@@ -50,19 +50,48 @@ export function ratioOf(ours: Result, theirs: Result): number {
   return median(ours.rates.map((rate, round) => rate / theirs.rates[round]!));
 }
 
-export function waysToRun(workload: WorkloadName, { peer, url, unixUrl, links, compression }: Field): Way<WayName>[] {
+/** `display` gives a new X server, if the peer can run. */
+async function waysToRun(
+  workload: WorkloadName,
+  { url, unixUrl, links, compression }: Field,
+  display: (isTuned?: boolean) => Promise<Display | undefined>,
+): Promise<Way<WayName>[]> {
+  const ways: Way<WayName>[] = [];
+  async function addPeer(name: WayName): Promise<void> {
+    const own = await display(name === 'GLX tuned');
+    if (!own) return;
+    const start = (relay?: string): Promise<Runner> =>
+      own.start(name === 'direct' ? name : 'indirect', workload, relay);
+    ways.push({ name, behindRelay: name === 'GLX far' ? own.socket : undefined, start });
+  }
   const glwire = (to: string): Promise<Runner> => Runner.script('program.ts', to, workload, compression);
-  const ways: Way<WayName>[] = peer ? [{ name: 'direct', start: () => peer.start('direct', workload) }] : [];
+  await addPeer('direct');
   for (const link of links) {
     const isFar = link === 'far';
-    if (peer) {
-      const behindRelay = isFar ? peer.socket : undefined;
-      ways.push({ name: `GLX ${link}`, behindRelay, start: (relay) => peer.start('indirect', workload, relay) });
-    }
+    await addPeer(`GLX ${link}`);
     ways.push({ name: `glwire ${link}`, behindRelay: isFar ? url : undefined, start: (relay) => glwire(relay ?? url) });
-    if (unixUrl && !isFar) ways.push({ name: 'glwire unix', start: () => glwire(unixUrl) });
+    if (isFar) continue;
+    await addPeer('GLX tuned');
+    if (unixUrl) ways.push({ name: 'glwire unix', start: () => glwire(unixUrl) });
   }
   return ways;
+}
+
+/** With `only`, the other ways are left out. */
+export async function raceWorkload(
+  workload: WorkloadName,
+  setting: Field & Timing,
+  only?: WayName,
+): Promise<Map<WayName, Result>> {
+  const displays: (Display | undefined)[] = [];
+  const ways = await waysToRun(workload, setting, async (isTuned) => {
+    displays.push(await setting.peer?.openDisplay(isTuned));
+    return displays.at(-1);
+  });
+  const entered = ways.filter(({ name }) => name === (only ?? name));
+  const results = await race(entered, setting);
+  for (const display of displays) await display?.close();
+  return results;
 }
 
 async function enter<Name>({ name, behindRelay, start }: Way<Name>) {

@@ -40,12 +40,12 @@ export function markdown(head: readonly string[], rows: readonly (readonly strin
 export function linkTable(results: Results, link: LinkName): string {
   const [glx, glwire] = [`GLX ${link}`, `glwire ${link}`] as const;
   const isFar = link === 'far';
-  const extra = isFar ? ['GLX, KB a frame', 'glwire, KB a frame'] : ['on a Unix socket, fps', '÷ GLX'];
+  const extra = isFar ? ['GLX, KB a frame', 'glwire, KB a frame'] : ['Unix socket ÷ GLX', '÷ tuned GLX'];
   const rows = [...results].map(([workload, ways]) => {
     const fps = (way: WayName): string => figure(ways.get(way)?.fps);
     const kilobytes = (way: WayName): string => figure(ways.get(way) && ways.get(way)!.bytesPerFrame! / 1000);
-    const toGlx = (way: WayName): string => ratio(ways, way, glx)?.toFixed(2) ?? '–';
-    const more = isFar ? [kilobytes(glx), kilobytes(glwire)] : [fps('glwire unix'), toGlx('glwire unix')];
+    const toGlx = (way: WayName, base: WayName = glx): string => ratio(ways, way, base)?.toFixed(2) ?? '–';
+    const more = isFar ? [kilobytes(glx), kilobytes(glwire)] : [toGlx('glwire unix'), toGlx(glwire, 'GLX tuned')];
     return [workload, fps('direct'), fps(glx), fps(glwire), toGlx(glwire), `${TARGETS[workload][link]}`, ...more];
   });
   return markdown(['workload', 'direct, fps', 'GLX, fps', 'glwire, fps', '÷ GLX', 'target', ...extra], rows);
