@@ -144,6 +144,31 @@ test('attributes that are set before the run, or only after its last vertex, hol
   }
 });
 
+test('a vertex may come by other calls than those before it, at any point of a run', async () => {
+  const color = (gl, random) => gl.color3f(random(), random(), random());
+  const coords = (gl, random) => gl.texCoord2f(random(), random());
+  const bytes = (gl, random) => gl.color4ub(255 * random(), 9, 99, 255);
+  const flat = (gl, random) => gl.vertex2f(random(), random());
+  const usual = [color, coords, point];
+  const others = [
+    [point],
+    [coords, color, point],
+    [color, color, point],
+    [bytes, coords, point],
+    [color, coords, flat],
+  ];
+  for (const [kind, other] of others.entries()) {
+    for (const isOther of [(i) => i === 1, (i) => i > 0, (i) => i === 150, (i) => i === 299]) {
+      await agree(`kind ${kind}, ${isOther}`, (gl, random) => {
+        gl.enable(gl.TEXTURE_2D);
+        gl.enable(gl.BLEND);
+        gl.blendFunc(gl.ONE, gl.ONE);
+        run(gl, 'TRIANGLES', 300, (i) => (isOther(i) ? other : usual).forEach((call) => call(gl, random)));
+      });
+    }
+  }
+});
+
 test('a run may be interrupted by any command, and by the end of a batch', async () => {
   const interruptions = {
     'a new attribute': (gl) => gl.normal3f(0, 1, 0),

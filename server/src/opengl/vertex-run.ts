@@ -10,6 +10,7 @@ import type { DispatchTable } from '../renderer/dispatch.js';
 import type { Outbox } from '../renderer/outbox.js';
 import type { Context } from './context.js';
 import { VertexOutput, type Vertices } from './vertex-run-output.js';
+import { VertexPattern } from './vertex-run-pattern.js';
 import { Attribute, readAttribute, vertexRecords, type VertexRecord } from './vertex-run-records.js';
 
 /** Drivers merge short primitives into one draw, which is quicker than arrays for each. */
@@ -31,6 +32,7 @@ const END = opcodeOf('end');
 export class VertexRun {
   private readonly records: readonly (VertexRecord | undefined)[];
   private readonly output: VertexOutput;
+  private readonly pattern = new VertexPattern();
   private isGathering = false;
   private mode = 0;
   /** Those that came before the first vertex, and where each lies in `current`. */
@@ -128,6 +130,7 @@ export class VertexRun {
     let { count } = this;
     let at = first;
     let taken = 0;
+    let hasTriedPattern = false;
     for (let record; (record = this.recordAt(view, at, limit)); at += record.header & 0xffff, taken++) {
       const isVertex = record.attribute === VERTEX;
       const to = isVertex ? count * (floats + 4) + floats : places[record.attribute]!;
@@ -136,10 +139,37 @@ export class VertexRun {
       if (!isVertex) continue;
       for (let i = 0; i < floats; i++) values[to - floats + i] = current[i]!;
       count++;
+      if (hasTriedPattern) continue;
+      hasTriedPattern = true;
+      const more = this.takeAlike(view, at + (record.header & 0xffff), limit, count, room);
+      count += more;
+      taken += more * this.pattern.records;
+      at += more * this.pattern.bytes;
     }
     this.count = count;
     this.outbox.sequence += taken;
     return at;
+  }
+
+  /** Takes the vertices from `first` on that give every attribute, by the same calls. Returns how many. */
+  private takeAlike(view: DataView, first: number, limit: number, count: number, room: number): number {
+    const { pattern, values } = this;
+    const floats = 4 * this.attributes.length;
+    const [records, places]: [VertexRecord[], number[]] = [[], []];
+    for (let at = first; records.length <= this.attributes.length; at += records.at(-1)!.header & 0xffff) {
+      const record = this.recordAt(view, at, limit);
+      if (!record) return 0;
+      records.push(record);
+      places.push(record.attribute === VERTEX ? floats : this.places[record.attribute]!);
+    }
+    if (places.at(-1) !== floats || places.includes(-1)) return 0;
+    pattern.learn(records, places);
+    if (pattern.bytes === 0) return 0;
+    const most = Math.min(room - count, Math.floor((limit - first) / pattern.bytes));
+    const more = pattern.copy(view, first, most, new Int32Array(values.buffer), count * (floats + 4));
+    const last = (count + more - 1) * (floats + 4);
+    this.current.set(values.subarray(last, last + floats));
+    return more;
   }
 
   /** Returns false if the arrays can have no place for such a record. */
