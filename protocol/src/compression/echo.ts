@@ -4,7 +4,7 @@
 // in a fraction of DEFLATE's time. docs/protocol.md gives the layout.
 import { malformed } from './difference.js';
 import { hash } from './format.js';
-import { WRAP, type History } from './history.js';
+import type { History } from './history.js';
 
 /** Two bits for each word. */
 const [PREDICTED, RECENT, NEW] = [0, 1, 2];
@@ -51,10 +51,12 @@ export class EchoFinder {
     const tags = new Uint8Array(tagBytes(count));
     const tracker = new Tracker();
     const { recent } = tracker;
-    let [slotBytes, valueBytes] = [0, 0];
+    const wrap = words.length - 1;
+    let slotBytes = 0;
+    let valueBytes = 0;
     for (let i = 0; i < count; i++) {
-      const word = words[(start + i) & WRAP]!;
-      const isPredicted = word === words[(start + i - tracker.distance) & WRAP];
+      const word = words[(start + i) & wrap]!;
+      const isPredicted = word === words[(start + i - tracker.distance) & wrap];
       if (i === tracker.nextHeader) tracker.noteHeader(word, i, isPredicted);
       if (isPredicted) continue;
       const slot = hash(word, SLOT_BITS);
@@ -78,12 +80,14 @@ export function restoreEcho(history: History, count: number, { tags, slots, valu
   const view = new DataView(values.buffer, values.byteOffset, values.length);
   const tracker = new Tracker();
   const { recent } = tracker;
-  let [slotBytes, valueBytes] = [0, 0];
+  const wrap = words.length - 1;
+  let slotBytes = 0;
+  let valueBytes = 0;
   for (let i = 0; i < count; i++) {
     const tag = (tags[i >> 2]! >> (2 * (i & 3))) & 3;
     let word: number;
     if (tag === PREDICTED) {
-      word = words[(start + i - tracker.distance) & WRAP]!;
+      word = words[(start + i - tracker.distance) & wrap]!;
     } else if (tag === RECENT && slotBytes < slots.length) {
       word = recent[slots[slotBytes++]!]!;
     } else if (tag === NEW && valueBytes + 4 <= values.length) {
@@ -93,7 +97,7 @@ export function restoreEcho(history: History, count: number, { tags, slots, valu
     } else {
       throw malformed(`it has nothing for word ${i}`);
     }
-    words[(start + i) & WRAP] = word;
+    words[(start + i) & wrap] = word;
     if (i === tracker.nextHeader) tracker.noteHeader(word, i, tag === PREDICTED);
   }
   if (slotBytes < slots.length || valueBytes < values.length) throw malformed('it has more words than tags for them');
