@@ -94,14 +94,16 @@ test('a client that asks for 4 GB of pixels and acknowledges none gets one windo
 });
 
 test('a client that acknowledges blindly, and pings, but never reads does not fill the server either', async (t) => {
-  const { wire, pid, growth } = await watched(t);
+  const { wire, growth } = await watched(t);
   wire.socket.pause();
   wire.send(...Array(1000).fill(READ_4_MIB));
   await eventually(() => growth() > WINDOW);
   // Each claims a batch that the server has sent by then, unless it has stopped: then the lie ends the context.
   let last = growth();
-  for (let batch = 1; batch <= 2000 && statusOf(pid, 'VmHWM'); batch++) {
-    last = growth();
+  for (let batch = 1; batch <= 2000; batch++) {
+    const now = growth();
+    if (Number.isNaN(now)) break;
+    last = now;
     wire.socket.send(words(3, batch));
     wire.socket.ping(Buffer.alloc(125));
     await delay(2);

@@ -178,9 +178,10 @@ async function callEach(gl, pattern, around) {
 }
 
 export async function immediateMode(gl) {
+  // Without the flush, Mesa 22.3 would keep components of a longer call, and be no judge.
   const thenAsk =
     (query, ...args) =>
-    (call) => (call(), gl[query](...args));
+    (call) => (gl.flush(), call(), gl[query](...args));
   for (const [pattern, pname] of [
     [/^colorP?\d/, 'CURRENT_COLOR'],
     [/^secondaryColorP?\d/, 'CURRENT_SECONDARY_COLOR'],

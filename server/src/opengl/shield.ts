@@ -8,6 +8,7 @@ import { OPENGL_GROUPS } from '#protocol/table/opengl';
 import type { EntryPoints } from '../drivers/entry-points.js';
 import type { Pointer } from '../drivers/pointer.js';
 import type { Call } from '../renderer/plain-calls.js';
+import { wholeAttributes } from './whole-attributes.js';
 
 /** Beyond every framebuffer, texture and program parameter, so it means the same as any larger value. */
 const FAR = 1 << 24;
@@ -23,7 +24,14 @@ const STAGE_MARKS: Partial<Record<number, string>> = { [GL.VERTEX_SHADER]: ' \t'
 const OTHER_MARK = '  ';
 
 export function shield(gl: EntryPoints): EntryPoints {
-  return { ...gl, ...nearCoordinates(gl), ...markedSources(gl), ...enclosedVertices(gl), ...countedLevels(gl) };
+  return {
+    ...gl,
+    ...nearCoordinates(gl),
+    ...markedSources(gl),
+    ...enclosedVertices(gl),
+    ...countedLevels(gl),
+    ...wholeAttributes(gl),
+  };
 }
 
 /** Wraps the entry points of the commands whose names match. */
