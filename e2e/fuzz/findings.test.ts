@@ -36,6 +36,32 @@ withContext('coordinates, sizes and indices near the largest integer do not over
   await error(gl, gl.INVALID_VALUE);
 });
 
+withContext(
+  'a query outlives its name, and cannot be restarted, while it is the condition of rendering',
+  async (gl) => {
+    const [query] = gl.genQueries(1);
+    clear(gl, 0, 0, 0, 0);
+    gl.beginQuery(gl.SAMPLES_PASSED, query);
+    gl.endQuery(gl.SAMPLES_PASSED);
+    gl.beginConditionalRender(query, gl.QUERY_WAIT);
+    gl.beginQuery(gl.SAMPLES_PASSED, query);
+    await error(gl, gl.INVALID_OPERATION);
+    gl.deleteQueries([query]);
+    assert.equal(await gl.isQuery(query), false);
+    // Its memory would go to these.
+    for (const other of gl.genQueries(8)) {
+      gl.queryCounter(other, gl.TIMESTAMP);
+    }
+    gl.rectf(-1, -1, 1, 1);
+    const corner = () => gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, filled(4));
+    same(await corner(), [0, 0, 0, 0]);
+    gl.endConditionalRender();
+    gl.rectf(-1, -1, 1, 1);
+    same(await corner(), [255, 255, 255, 255]);
+    await error(gl);
+  },
+);
+
 withContext('text that compiles for one stage does not pass for another', async (gl) => {
   const source = `// ${randomUUID()}\nvoid main() { gl_FragColor = gl_FragCoord; }`;
   await program(gl, PASS_THROUGH, source);

@@ -168,8 +168,9 @@ function withBufferReads(gl: EntryPoints): EntryPoints {
     getBufferSubData(target, offset, size, destination) {
       if (size === 0 || !ArrayBuffer.isView(destination)) return;
       const address = gl.mapBufferRange(target, offset, size, GL.MAP_READ_BIT);
-      if (!address) return;
-      new Uint8Array(destination.buffer, destination.byteOffset, size).set(new Uint8Array(koffi.view(address, size)));
+      const bytes = new Uint8Array(destination.buffer, destination.byteOffset, size);
+      if (!address) return void bytes.fill(0);
+      bytes.set(new Uint8Array(koffi.view(address, size)));
       gl.unmapBuffer(target);
     },
   };

@@ -3,11 +3,17 @@ import type { EglLibrary } from './egl.js';
 
 const EXTENSIONS = 0x3055;
 const SYNC_FENCE = 0x30f9;
+const TIMEOUT_EXPIRED = 0x30f5;
 const FOREVER = 2n ** 64n - 1n;
 
+export interface Mark {
+  /** Returns whether the GPU has passed it in that time. Then the mark is gone. */
+  wait(ms: number): boolean;
+}
+
 export interface Marks {
-  /** Has the driver start on all commands so far. Returns what waits for them, to be called once. */
-  place(): () => void;
+  /** Also has the driver start on all commands so far. */
+  place(): Mark;
 }
 
 /** On a display without fences, nothing waits. */
@@ -17,10 +23,14 @@ export function createMarks(egl: EglLibrary, display: bigint | null, flush: () =
     place() {
       const sync = hasFences ? egl.createSyncKHR(display, SYNC_FENCE, null) : null;
       flush();
-      return () => {
-        if (!sync) return;
-        egl.clientWaitSyncKHR(display, sync, 0, FOREVER);
-        egl.destroySyncKHR(display, sync);
+      return {
+        wait(ms) {
+          if (!sync) return true;
+          const nanoseconds = ms === Infinity ? FOREVER : BigInt(1e6 * ms);
+          if (egl.clientWaitSyncKHR(display, sync, 0, nanoseconds) === TIMEOUT_EXPIRED) return false;
+          egl.destroySyncKHR(display, sync);
+          return true;
+        },
       };
     },
   };

@@ -22,12 +22,9 @@ const LAYERED: readonly number[] = [GL.TEXTURE_3D, GL.TEXTURE_2D_ARRAY];
 const FOUR_ZEROS = new Int32Array(4);
 
 export class Eraser {
-  /** What `beginConditionalRender` was given, while it holds. The driver cannot be asked. */
-  condition: readonly [query: number, mode: number] | undefined;
-
   private readonly transfer: DriverTransfer;
 
-  constructor(private readonly context: Pick<Context, 'gl' | 'errors' | 'answers' | 'unpacker'>) {
+  constructor(private readonly context: Pick<Context, 'gl' | 'errors' | 'answers' | 'unpacker' | 'condition'>) {
     this.transfer = new DriverTransfer(context);
   }
 
@@ -113,7 +110,7 @@ export class Eraser {
   /** Sets aside all that can keep a clear from a pixel. The attribute stack is no help, since the program may have filled it. */
   private unhindered(clear: () => void): void {
     const { gl, answers } = this.context;
-    const { condition } = this;
+    const condition = this.context.condition.active;
     const enabled = [GL.SCISSOR_TEST, GL.RASTERIZER_DISCARD].filter((cap) => gl.isEnabled(cap));
     const colorMask = new Uint8Array(4);
     gl.getBooleani_v(GL.COLOR_WRITEMASK, 0, colorMask);

@@ -18,7 +18,7 @@ import { Eraser } from './eraser.js';
 const MAX_UPLOADED_TEXELS = 4096;
 
 export function zeroAllocations(context: Context, calls: Calls): Calls {
-  const { gl, errors, answers, names, unpacker } = context;
+  const { gl, errors, answers, unpacker } = context;
   const eraser = new Eraser(context);
 
   function zeroImage({ target, driverName }: Addressed, face: number, level: number): void {
@@ -87,15 +87,5 @@ export function zeroAllocations(context: Context, calls: Calls): Calls {
     };
   });
 
-  return {
-    ...completeDepths(context, zeroing),
-    beginConditionalRender(query, mode) {
-      errors.throwing(() => calls.beginConditionalRender(query, mode));
-      eraser.condition = [names.query.driver(query), mode];
-    },
-    endConditionalRender() {
-      calls.endConditionalRender();
-      eraser.condition = undefined;
-    },
-  };
+  return completeDepths(context, zeroing);
 }

@@ -10,6 +10,7 @@ import { ErrorFlag } from '../renderer/error-flag.js';
 import { createNames, type Names } from '../renderer/names.js';
 import type { Outbox } from '../renderer/outbox.js';
 import type { Settings } from '../settings.js';
+import { Condition } from './condition.js';
 import { Deliveries } from './deliveries.js';
 import { DisplayLists } from './display-lists.js';
 import { DriverArrays } from './driver-arrays.js';
@@ -33,6 +34,7 @@ export class Context {
   readonly primitive: Primitive;
   readonly deliveries: Deliveries;
   readonly fences: Fences;
+  readonly condition: Condition;
   readonly arrays: DriverArrays;
   readonly unpacker: Unpacker;
   readonly packer: Packer;
@@ -62,6 +64,7 @@ export class Context {
     this.primitive = new Primitive(this.gl, this.errors);
     this.deliveries = new Deliveries(this.storage, outbox, hello.delivery);
     this.fences = new Fences(this.gl, this.deliveries, outbox);
+    this.condition = new Condition(this);
     this.arrays = new DriverArrays(this);
     this.unpacker = new Unpacker(this);
     this.packer = new Packer(this);

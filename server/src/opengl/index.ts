@@ -69,7 +69,7 @@ export function createOpenGL(
     },
     errors: context.errors,
     frames,
-    throttle: new Throttle(driver.marks, () => !primitive.isOpen),
+    throttle: new Throttle(driver.marks, settings.watchdogSeconds, (action) => primitive.whenClosed(action)),
     memory: context.memory,
     decoder(opcode) {
       if (!lists.isCompiling) return run.decoder(opcode, primitive.isOpen) ?? decoders.get(opcode);

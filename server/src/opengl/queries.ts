@@ -8,19 +8,28 @@ import type { Context } from './context.js';
 
 // prettier-ignore
 type Handled =
-  | 'genQueries' | 'deleteQueries' | 'getQueryiv'
+  | 'genQueries' | 'deleteQueries' | 'getQueryiv' | 'beginQuery' | `${'begin' | 'end'}ConditionalRender`
   | 'fenceSync' | 'deleteSync' | 'isSync' | 'clientWaitSync' | 'waitSync' | 'getSynciv';
 
-export function queryHandlers({ names, fences }: Context, plain: PlainCalls): Pick<Calls, Handled> {
+export function queryHandlers({ names, fences, condition }: Context, plain: PlainCalls): Pick<Calls, Handled> {
   return {
     genQueries: (queries) => names.query.create(queries),
-    deleteQueries: (queries) => names.query.delete(queries),
+    deleteQueries(queries) {
+      for (const query of queries) condition.spare(query);
+      names.query.delete(queries);
+    },
+    beginQuery(target, query) {
+      condition.checkUnused(query);
+      plain.beginQuery(target, query);
+    },
+    beginConditionalRender: (query, mode) => condition.begin(query, mode),
+    endConditionalRender: () => condition.end(),
     getQueryiv(target, pname) {
       const values = plain.getQueryiv(target, pname);
       return values && pname === GL.CURRENT_QUERY ? values.map((name) => names.query.client(name)) : values;
     },
 
-    fenceSync: (condition, flags, sync) => fences.create(sync, condition, flags),
+    fenceSync: (when, flags, sync) => fences.create(sync, when, flags),
     deleteSync: (sync) => fences.delete(sync),
     isSync: (sync) => fences.has(sync),
     clientWaitSync(sync, flags, timeout) {

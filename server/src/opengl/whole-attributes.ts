@@ -38,8 +38,10 @@ function packed(stem: string, size: number, short: Call, whole: Call): Call {
   return (...args) => {
     const type = args.at(isGeneric ? -3 : -2);
     const isUnsigned = type === GL.UNSIGNED_INT_2_10_10_10_REV;
-    if (!isUnsigned && type !== GL.INT_2_10_10_10_REV) return short(...args);
-    const one = isUnsigned && (isGeneric ? args.at(-2) : stem === 'color') ? 3 : 1;
+    const isNormalized = isGeneric ? args.at(-2) : stem === 'color';
+    // Before OpenGL 4.2, no signed normalized value is exactly 0.
+    if (!isUnsigned && (type !== GL.INT_2_10_10_10_REV || (isNormalized && size < 3))) return short(...args);
+    const one = isUnsigned && isNormalized ? 3 : 1;
     whole(...args.slice(0, -1), (args.at(-1)! % 2 ** (10 * size)) + one * 2 ** 30);
   };
 }

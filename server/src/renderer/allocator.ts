@@ -7,9 +7,12 @@ const M_MMAP_THRESHOLD = -3;
 const MAPPED_FROM_BYTES = 32 << 20;
 const KEPT_BYTES = 128 << 20;
 
+const functions = new Map<string, (...args: number[]) => unknown>();
+
 function call(declaration: string, ...args: number[]): void {
   try {
-    koffi.load(null).func(declaration)(...args);
+    if (!functions.has(declaration)) functions.set(declaration, koffi.load(null).func(declaration));
+    functions.get(declaration)!(...args);
   } catch {
     // Another C library.
   }

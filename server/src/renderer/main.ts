@@ -79,6 +79,6 @@ process.on('message', (message: ToRenderer, socket: unknown) => {
     case 'ping':
       return tell({ type: 'pong', report: session?.report });
     case 'close':
-      return session ? session.end(new GlwireError(message.reason.code, message.reason.message)) : exit();
+      return session ? session.dismiss(new GlwireError(message.reason.code, message.reason.message)) : exit();
   }
 });

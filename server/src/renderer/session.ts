@@ -30,6 +30,7 @@ export class Session {
   private isYielding = false;
   private pollTimer: NodeJS.Timeout | undefined;
   private failure: GlwireError | undefined;
+  private isDismissed = false;
 
   /** `leave` ends the process. It gets the reason, unless the client closed. */
   constructor(
@@ -44,8 +45,9 @@ export class Session {
       wake: this.resume,
       fail: (reason) => this.end(reason),
       gone: (hasLeftFirst) => {
-        if (hasLeftFirst && this.outbox.recorder) this.outbox.recorder.lost = undefined;
-        leave(hasLeftFirst ? undefined : this.failure);
+        const isMoot = hasLeftFirst && this.isDismissed;
+        if (isMoot && this.outbox.recorder) this.outbox.recorder.lost = undefined;
+        leave(isMoot ? undefined : this.failure);
       },
     });
     this.outbox = new Outbox(this.channel);
@@ -86,8 +88,14 @@ export class Session {
     this.resume();
   }
 
+  /** Ends it for a reason of the gateway's, which does not count if the client has said goodbye already. */
+  dismiss(reason: GlwireError): void {
+    this.isDismissed ||= !this.failure;
+    this.end(reason);
+  }
+
   /** Tells the client why its context is lost, and closes. */
-  end(reason: GlwireError): void {
+  private end(reason: GlwireError): void {
     if (this.failure) return;
     this.failure = reason;
     if (this.outbox.recorder) this.outbox.recorder.lost = reason.message;
@@ -152,12 +160,17 @@ export class Session {
         this.outbox.recorder?.batch(this.current);
         executor.load(this.current);
       }
+      if (api.throttle.isBehind()) {
+        this.yieldTurn();
+        break;
+      }
+      const start = performance.now();
       if (executor.run(deadline)) {
         this.channel.consume(this.current);
         this.current = undefined;
       }
-      api.throttle.note(performance.now() - now);
       now = performance.now();
+      api.throttle.note(now - start);
       if (now > deadline) {
         this.yieldTurn();
         break;

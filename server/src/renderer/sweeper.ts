@@ -20,6 +20,7 @@ export class Sweeper {
     const left = this.workedAt + QUIET_MS - performance.now();
     this.timer = left > 0 ? setTimeout(() => this.sweepIfQuiet(), left) : undefined;
     if (this.timer) return;
+    returnFreedMemory();
     const bytes = process.memoryUsage.rss();
     this.leastBytes = Math.min(this.leastBytes, bytes);
     if (bytes - this.leastBytes < WORTH_A_SWEEP_BYTES) return;

@@ -38,7 +38,7 @@ export function createWebGL(hello: Hello, outbox: Outbox, settings: Settings): A
     },
     errors,
     frames,
-    throttle: new Throttle(driver.marks),
+    throttle: new Throttle(driver.marks, settings.watchdogSeconds),
     memory: context.memory,
     decoder: (opcode) => table[opcode],
     poll() {
