@@ -62,6 +62,13 @@ withContext(
   },
 );
 
+withContext('a bitmap whose height needs more than 16 bits is refused', async (gl) => {
+  gl.bitmap(8, 0xffff, 0, 0, 0, 0, filled(4 << 16));
+  await error(gl);
+  gl.bitmap(8, 0x10000, 0, 0, 0, 0, filled(4 << 16));
+  await error(gl, gl.OUT_OF_MEMORY);
+});
+
 withContext('text that compiles for one stage does not pass for another', async (gl) => {
   const source = `// ${randomUUID()}\nvoid main() { gl_FragColor = gl_FragCoord; }`;
   await program(gl, PASS_THROUGH, source);

@@ -2,7 +2,7 @@
 //
 // It wraps the entry points themselves, so it comes after all of the renderer's checks and covers its own calls too.
 import * as GL from '#protocol/enums';
-import { invalidOperation } from '#protocol/errors';
+import { invalidOperation, outOfMemory } from '#protocol/errors';
 import type { Command } from '#protocol/table/notation';
 import { OPENGL_GROUPS } from '#protocol/table/opengl';
 import type { EntryPoints } from '../drivers/entry-points.js';
@@ -15,6 +15,8 @@ const FAR = 1 << 24;
 /** Mesa adds these in 32 bits before it checks or clips them. */
 const ADDED = /^([xyz](offset)?|width|height|depth|(src|dst)[XY][01]|index)$/;
 const ADDING = /^(readPixels|copy|blit|renderbufferStorage)|Image|Storage\dD|Parameter\w+ARB/;
+
+const MAX_BITMAP_HEIGHT = 0xffff;
 
 /** From ARB_texture_view, which the wire does not carry. */
 const TEXTURE_IMMUTABLE_LEVELS = 0x82df;
@@ -30,6 +32,7 @@ export function shield(gl: EntryPoints): EntryPoints {
     ...markedSources(gl),
     ...enclosedVertices(gl),
     ...countedLevels(gl),
+    ...lowBitmaps(gl),
     ...wholeAttributes(gl),
   };
 }
@@ -71,6 +74,16 @@ function enclosedVertices(gl: EntryPoints): Partial<EntryPoints> {
     end() {
       gl.end();
       isOpen = false;
+    },
+  };
+}
+
+/** Mesa keeps a bitmap's height in 16 bits, and then writes all of its rows. */
+function lowBitmaps(gl: EntryPoints): Partial<EntryPoints> {
+  return {
+    bitmap(width, height, ...rest) {
+      if (width > 0 && height > MAX_BITMAP_HEIGHT) throw outOfMemory(`a bitmap can have ${MAX_BITMAP_HEIGHT} rows`);
+      gl.bitmap(width, height, ...rest);
     },
   };
 }
