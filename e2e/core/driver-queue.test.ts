@@ -4,10 +4,11 @@ import { test } from 'node:test';
 import { connect } from 'glwire/client';
 import { renderersOf, statusOf } from '../service/processes.js';
 import { serveTests } from '../support/server.js';
+import { link } from '../webgl/support.js';
 
 const { server } = await serveTests({ warmRenderers: 0 });
 
-const VERTEX = 'attribute vec2 at; void main() { gl_Position = vec4(at, 0, 1); gl_PointSize = 12.; }';
+const VERTEX = 'attribute vec2 position; void main() { gl_Position = vec4(position, 0, 1); gl_PointSize = 12.; }';
 const FRAGMENT = 'void main() { gl_FragColor = vec4(0.1); }';
 const POINTS = 20_000;
 
@@ -17,18 +18,7 @@ async function openCloud(t, api) {
   const connection = await connect(server.url, { api, width: 512, height: 512, attributes: { antialias: false } });
   t.after(() => connection.close());
   const { gl } = connection;
-  const program = gl.createProgram();
-  for (const [type, source] of [
-    [gl.VERTEX_SHADER, VERTEX],
-    [gl.FRAGMENT_SHADER, FRAGMENT],
-  ]) {
-    const shader = gl.createShader(type);
-    gl.shaderSource(shader, source);
-    gl.compileShader(shader);
-    gl.attachShader(program, shader);
-  }
-  gl.linkProgram(program);
-  gl.useProgram(program);
+  gl.useProgram(link(gl, VERTEX, FRAGMENT));
   gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
   const places = new Float32Array(2 * POINTS).map((_, i) => Math.sin(i * i));
   gl.bufferData(gl.ARRAY_BUFFER, places, gl.STATIC_DRAW);

@@ -14,6 +14,7 @@ import { glwire, manifest, serve, temporaryFolder } from '../cli/command.js';
 import { attachedTexture, GREEN, on, paint, solid } from '../superbuffers/memories.js';
 import { serveTests } from '../support/server.js';
 import { command, openWire, words } from '../support/wire.js';
+import { link } from '../webgl/support.js';
 import { record, replay } from './recording.js';
 
 const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
@@ -105,17 +106,11 @@ test('a trace has no token or key, and replays compressed, long, resized and ext
 for (const api of ['webgl', 'webgl2']) {
   test(`a ${api} trace replays to the same pixels`, async (t) => {
     const program = (gl, { canvas }) => {
-      const shaders = gl.createProgram();
-      for (const [type, source] of [
-        [gl.VERTEX_SHADER, 'attribute vec4 at; varying vec4 v; void main() { gl_Position = v = at; }'],
-        [gl.FRAGMENT_SHADER, 'varying lowp vec4 v; uniform lowp float u; void main() { gl_FragColor = abs(v) * u; }'],
-      ]) {
-        const shader = gl.createShader(type);
-        gl.shaderSource(shader, source);
-        gl.compileShader(shader);
-        gl.attachShader(shaders, shader);
-      }
-      gl.linkProgram(shaders);
+      const shaders = link(
+        gl,
+        'attribute vec4 position; varying vec4 v; void main() { gl_Position = v = position; }',
+        'varying lowp vec4 v; uniform lowp float u; void main() { gl_FragColor = abs(v) * u; }',
+      );
       gl.useProgram(shaders);
       gl.uniform1f(gl.getUniformLocation(shaders, 'u'), 0.5);
       gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());

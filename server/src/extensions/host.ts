@@ -12,7 +12,6 @@ import type { Command, Reply } from '#protocol/table/notation';
 import { PackedImage } from '#protocol/wire/events';
 import type { Context } from '../opengl/context.js';
 import { wrapCalls } from '../renderer/dispatch.js';
-import type { Outbox } from '../renderer/outbox.js';
 import type { Call } from '../renderer/plain-calls.js';
 import { checked, createHandlerGL } from './handler-gl.js';
 import { Handles } from './handles.js';
@@ -30,9 +29,10 @@ export interface Extended {
   readonly decoders: ReadonlyMap<number, Decoder>;
 }
 
-export function extend(context: Context, outbox: Outbox, core: Calls, chosen: readonly ChosenExtension[]): Extended {
+export function extend(context: Context, core: Calls, chosen: readonly ChosenExtension[]): Extended {
   const decoders = new Map<number, Decoder>();
   if (chosen.length === 0) return { calls: core, decoders };
+  const { outbox } = context;
   outbox.lends = false;
   const ownership = new Ownership(context.state);
   const offered = extensionContext(context, core, ownership);

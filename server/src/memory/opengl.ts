@@ -4,14 +4,13 @@ import type { Calls } from '#protocol/generated/decoders';
 import type { Scalars } from '#protocol/pixels/scalars';
 import type { Context } from '../opengl/context.js';
 import type { StoredBuffer } from '../opengl/storage.js';
-import type { Outbox } from '../renderer/outbox.js';
 import { BufferCharges } from './buffers.js';
 import { addressed } from './definitions.js';
 import { Images } from './images.js';
 import { Allocation } from './ledger.js';
 
-export function limitOpenGL(context: Context, outbox: Outbox, calls: Calls): Calls {
-  const { state, errors, memory } = context;
+export function limitOpenGL(context: Context, calls: Calls): Calls {
+  const { state, errors, memory, outbox } = context;
   const images = new Images(context, 'opengl');
   const charges = new BufferCharges(memory, context.deliveries, outbox);
   const allocations = new WeakMap<StoredBuffer, Allocation>();

@@ -48,15 +48,10 @@ export function createOpenGL(
   openFramebuffer(context, hello);
   const frames = new Frames({ gl, screen: new OpenGLScreen(context) }, hello.frames, outbox, settings);
 
-  const { calls, decoders } = extend(
-    context,
-    outbox,
-    guardCalls(createCalls(context, outbox, frames), identity),
-    extensions,
-  );
+  const { calls, decoders } = extend(context, guardCalls(createCalls(context, frames), identity), extensions);
   const outside = dispatchTable(calls);
   const inside = dispatchTable(wrapCalls(calls, ({ flags }, call) => (flags.has('vertex') ? call : refuse)));
-  const run = new VertexRun(context, outbox, calls, outside, inside);
+  const run = new VertexRun(context, calls, outside, inside);
   let compiling: DispatchTable | undefined;
 
   return {
@@ -81,7 +76,7 @@ export function createOpenGL(
   };
 }
 
-function createCalls(context: Context, outbox: Outbox, frames: Frames): Calls {
+function createCalls(context: Context, frames: Frames): Calls {
   const plain = createPlainCalls(context);
   const imaging = createImaging(context);
   const handlers: Pick<Calls, HandledCommand> = {
@@ -101,7 +96,7 @@ function createCalls(context: Context, outbox: Outbox, frames: Frames): Calls {
     ...queryHandlers(context, plain),
     ...frames.handlers,
   };
-  return imaging.extend(limitOpenGL(context, outbox, zeroAllocations(context, { ...plain, ...handlers })));
+  return imaging.extend(limitOpenGL(context, zeroAllocations(context, { ...plain, ...handlers })));
 }
 
 function refuse(): never {

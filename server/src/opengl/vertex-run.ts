@@ -31,6 +31,7 @@ const END = opcodeOf('end');
 
 export class VertexRun {
   private readonly records: readonly (VertexRecord | undefined)[];
+  private readonly outbox: Outbox;
   private readonly output: VertexOutput;
   private readonly pattern = new VertexPattern();
   private isGathering = false;
@@ -45,7 +46,6 @@ export class VertexRun {
   /** The tables are those for outside a primitive and inside one. */
   constructor(
     context: Context,
-    private readonly outbox: Outbox,
     calls: Calls,
     private readonly outside: DispatchTable,
     private readonly inside: DispatchTable,
@@ -55,6 +55,7 @@ export class VertexRun {
     const isPlain = (name: string): boolean =>
       !context.errors.reportsEach && calls[name as keyof Calls] === driver[name as keyof Calls];
     this.records = vertexRecords(isPlain);
+    this.outbox = context.outbox;
     this.output = new VertexOutput(context);
   }
 
