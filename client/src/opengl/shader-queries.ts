@@ -113,9 +113,6 @@ function parameter(
     return question.answer(undefined);
   const value = found instanceof Shader ? shaderParameter(found, pname) : programParameter(found, pname);
   if (pname === GL.INFO_LOG_LENGTH && mayLogVary(found)) question.agrees = () => true;
-  // GL has it FALSE until `validateProgram`, but NVIDIA's driver sets it in a link.
-  if (pname === GL.VALIDATE_STATUS && found instanceof Program && found.link && !found.wasValidated)
-    question.agrees = () => true;
   if (value === undefined && (pname === GL.VALIDATE_STATUS || pname === GL.INFO_LOG_LENGTH))
     fetchValidation(context, name, found);
   return question.answer(value === undefined ? undefined : [value].flat());

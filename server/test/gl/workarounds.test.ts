@@ -29,7 +29,7 @@ test("another vendor's driver gets none of Mesa's", () => {
   const onNvidia = new Workarounds('opengl', NVIDIA);
   assert.deepEqual(
     [onNvidia.list.map(({ name }) => name), onNvidia.flags],
-    [['coordinate-overflow', 'held-primitives'], {}],
+    [['coordinate-overflow', 'held-primitives', 'validated-by-link'], {}],
   );
   assert.equal(new Workarounds('opengl', { renderer: 'Mali-G78', version: '3.3' }).wrapEntryPoints(gl), gl);
   assert.notEqual(new Workarounds('opengl', MESA).wrapEntryPoints(gl).vertex2f, gl.vertex2f);

@@ -2,11 +2,11 @@
 import type { Call } from '../context/plain-calls.js';
 import { commandsWhere, wrapEach, type Workaround } from './workaround.js';
 
-/** About 30 MB. The rest of a longer primitive goes straight to the driver. */
+/** Bounds the memory. The rest of a longer primitive goes straight to the driver. */
 const MAX_HELD_CALLS = 1 << 18;
 
-/** An array is a view of the batch, whose memory is used again. */
-const kept = (arg: unknown): unknown => (ArrayBuffer.isView(arg) ? (arg as Uint8Array).slice() : arg);
+/** An array is a view of the batch, whose memory is used again. A Buffer's own `slice` would not copy. */
+const kept = (arg: unknown): unknown => (ArrayBuffer.isView(arg) ? Uint8Array.prototype.slice.call(arg) : arg);
 
 export const heldPrimitives: Workaround = {
   name: 'held-primitives',
