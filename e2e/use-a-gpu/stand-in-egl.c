@@ -2,7 +2,8 @@
 //
 // EGL_STAND_IN_GPUS has a word for each GPU. A software device follows them.
 //   works        draws. As on NVIDIA, FRONT is no name of its pbuffers
-//   nvidia       works, with NVIDIA's version. Shares nothing between OpenGL and ES, and keeps its context inside begin
+//   nvidia       works, with NVIDIA's version. Shares nothing between OpenGL and ES, keeps its context inside begin,
+//                and validates a program when it links it
 //   dead         eglInitialize fails
 //   crashes      eglInitialize raises SIGSEGV
 //   es-only      makes no OpenGL context
@@ -162,6 +163,11 @@ static const char *getString(unsigned name) {
 static void begin(unsigned mode) { isInBegin = 1, call("glBegin", mode, 0, 0, 0, 0, 0); }
 static void end(void) { isInBegin = 0, call("glEnd", 0, 0, 0, 0, 0, 0); }
 
+static void linkProgram(unsigned program) {
+  call("glLinkProgram", program, 0, 0, 0, 0, 0);
+  if (is(current, "nvidia")) call("glValidateProgram", program, 0, 0, 0, 0, 0);
+}
+
 static void clearColor(float red, float green, float blue, float alpha) {
   pending = red == 0.25 && green == 0.5 && blue == 0.75 ? 16 * alpha : NO_EVENT;
   ((void (*)(float, float, float, float))lookUp("glClearColor"))(red, green, blue, alpha);
@@ -216,7 +222,7 @@ static const struct { const char *name; void *function; } FUNCTIONS[] = {
   {"eglQueryDisplayAttribEXT", queryDisplayDevice},
   {"eglGetPlatformDisplayEXT", getPlatformDisplay}, {"eglGetDisplay", getDisplay}, {"eglInitialize", initialize},
   {"eglTerminate", terminate}, {"eglCreateContext", createContext}, {"eglMakeCurrent", makeCurrent},
-  {"eglClientWaitSyncKHR", waitEgl}, {"glGetString", getString}, {"glClearColor", clearColor}, {"glClear", clear},
+  {"eglClientWaitSyncKHR", waitEgl}, {"glGetString", getString}, {"glLinkProgram", linkProgram}, {"glClearColor", clearColor}, {"glClear", clear},
   {"glGetGraphicsResetStatus", getResetStatus}, {"glGetGraphicsResetStatusARB", getResetStatus},
   {"glGetGraphicsResetStatusEXT", getResetStatus}, {"glGetGraphicsResetStatusKHR", getResetStatus},
   {"glClientWaitSync", waitGl}, {"glGetBufferSubData", getBufferSubData}, {"glDrawBuffer", drawBuffer},

@@ -220,15 +220,6 @@ function safetyAttributes({ isRobust, isNotified }: Safety, profile: Profile): A
   ];
 }
 
-/** Whether the driver makes a context of this kind with robust access. */
-export function hasRobustContext({ egl, display, config }: EglDisplay, kind: ContextKind): boolean {
-  bindApi(egl, clientApiOf(kind));
-  const robust = safetyAttributes({ isRobust: true, isNotified: false }, kind.profile);
-  const handle = egl.createContext(display, config, null, attributeList([...kindAttributes(kind), ...robust]));
-  if (handle) egl.destroyContext(display, handle);
-  return Boolean(handle);
-}
-
 /** EGL's two client APIs. */
 export type ClientApi = 'desktop' | 'es';
 
@@ -237,15 +228,29 @@ export const clientApiOf = ({ profile }: ContextKind): ClientApi => (profile ===
 const bindApi = (egl: EglLibrary, api: ClientApi): unknown =>
   egl.bindAPI(api === 'es' ? EGL.OPENGL_ES_API : EGL.OPENGL_API);
 
-/** Whether a context of OpenGL ES can share objects with `desktop`. EGL does not promise it, and NVIDIA's refuses. */
-export function sharesWithES(desktop: EglContext): boolean {
-  const { egl, display, config } = desktop.display;
-  bindApi(egl, 'es');
-  const attributes = attributeList([[EGL.CONTEXT_MAJOR_VERSION, 3], ...safetyAttributes(desktop.safety, 'es')]);
-  const handle = egl.createContext(display, config, desktop.handle, attributes);
+/** Whether the driver makes such a context, which is then destroyed. It leaves the API of desktop OpenGL bound. */
+export function canCreate(
+  { egl, display, config }: Pick<EglDisplay, 'egl' | 'display' | 'config'>,
+  api: ClientApi,
+  attributes: Attributes,
+  sharesWith: Handle = null,
+): boolean {
+  bindApi(egl, api);
+  const handle = egl.createContext(display, config, sharesWith, attributeList(attributes));
   if (handle) egl.destroyContext(display, handle);
   bindApi(egl, 'desktop');
   return Boolean(handle);
+}
+
+/** Whether the driver makes a context of this kind with robust access. */
+export function hasRobustContext(display: EglDisplay, kind: ContextKind): boolean {
+  const robust = safetyAttributes({ isRobust: true, isNotified: false }, kind.profile);
+  return canCreate(display, clientApiOf(kind), [...kindAttributes(kind), ...robust]);
+}
+
+/** Whether a context of OpenGL ES can share objects with `desktop`. EGL does not promise it, and NVIDIA's refuses. */
+export function sharesWithES({ display, safety, handle }: EglContext): boolean {
+  return canCreate(display, 'es', [[EGL.CONTEXT_MAJOR_VERSION, 3], ...safetyAttributes(safety, 'es')], handle);
 }
 
 /** A new context is current on this thread. */

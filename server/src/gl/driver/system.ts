@@ -9,7 +9,7 @@ import {
   type GpuFailure,
 } from './devices.js';
 import {
-  attributeList,
+  canCreate,
   EGL,
   EglContext,
   EglDisplay,
@@ -150,12 +150,9 @@ export class DeviceSearch {
     const { egl } = this;
     const display = this.displayOf(device);
     if (this.drawInSoftware.has(device) || !display || !egl.initialize(display, null, null)) return false;
-    egl.bindAPI(EGL.OPENGL_ES_API);
-    const context = egl.createContext(display, null, null, attributeList([[EGL.CONTEXT_MAJOR_VERSION, 3]]));
-    egl.bindAPI(EGL.OPENGL_API);
-    if (context) egl.destroyContext(display, context);
-    else egl.terminate(display);
-    return Boolean(context);
+    const hasIt = canCreate({ egl, display, config: null }, 'es', [[EGL.CONTEXT_MAJOR_VERSION, 3]]);
+    if (!hasIt) egl.terminate(display);
+    return hasIt;
   }
 
   /** EGL gives the same display each time. */

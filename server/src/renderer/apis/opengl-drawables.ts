@@ -7,7 +7,6 @@ import type { Connection } from '../../gl/context/context.js';
 import type { DrawableCalls, FrameCalls } from '../../gl/context/drawable.js';
 import { badName } from '../../gl/context/names.js';
 import { OpenGLDrawable, type DrawableHost } from '../../gl/context/opengl/drawable.js';
-import { withBufferReads } from '../../gl/driver/entry-points.js';
 import { topRowFirst } from '../../present/encoders/pixels.js';
 import { loadSharp } from '../../present/encoders/sharp-image.js';
 import { parseFrameOptions, Presenter } from '../../present/presenter.js';
@@ -105,11 +104,11 @@ export class Drawables {
 
   private add(name: number, drawable: OpenGLDrawable, frames: FrameOptions): Shown {
     const { outbox, settings } = this.connection;
-    const [desktop, es] = [this.host.contexts.gl, withBufferReads(this.host.contexts.gl)];
+    const { contexts } = this.host;
     const source = {
       drawable,
       get gl() {
-        return drawable.group === 'es' ? es : desktop;
+        return contexts.entryPointsOf(drawable.group);
       },
     };
     const presenter = new Presenter(source, frames, outbox, settings, name);

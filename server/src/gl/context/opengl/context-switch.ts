@@ -5,7 +5,7 @@
 import * as GL from '#protocol/gl/enums';
 import { DEFAULT_KIND, type ContextKind } from '#protocol/gl/profiles';
 import { clientApiOf, EglContext, type ClientApi } from '../../driver/egl.js';
-import type { EntryPoints } from '../../driver/entry-points.js';
+import { withBufferReads, type EntryPoints } from '../../driver/entry-points.js';
 import { sharesAcrossApis } from '../../driver/profiles.js';
 import type { Outbox } from '../outbox.js';
 import type { Context } from './context.js';
@@ -22,6 +22,7 @@ export class ContextSwitch {
 
   private readonly first: EglContext;
   private readonly services: Partial<Record<ClientApi, EglContext>> = {};
+  private esEntryPoints: EntryPoints | undefined;
 
   /** `driver` is current. */
   constructor(
@@ -40,6 +41,11 @@ export class ContextSwitch {
   /** A share group of the driver's is named for the API of its service context. */
   groupOf(kind: ContextKind): ClientApi {
     return clientApiOf(kind) === 'es' && !sharesAcrossApis(this.driver) ? 'es' : 'desktop';
+  }
+
+  /** Those that work in the service context of `group`. */
+  entryPointsOf(group: ClientApi): EntryPoints {
+    return group === 'es' ? (this.esEntryPoints ??= withBufferReads(this.gl)) : this.gl;
   }
 
   /** Makes `context`, or else the service context of `group`, current until further notice. */

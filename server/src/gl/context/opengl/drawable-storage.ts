@@ -49,6 +49,17 @@ export function colorFormat({ sRGB, alphaBits }: FramebufferConfig): number {
   return sRGB ? GL.SRGB8_ALPHA8 : alphaBits ? GL.RGBA8 : GL.RGB8;
 }
 
+export function depthFormat({ depthBits, stencilBits }: FramebufferConfig): number {
+  return stencilBits ? GL.DEPTH24_STENCIL8 : depthBits > 16 ? GL.DEPTH_COMPONENT24 : GL.DEPTH_COMPONENT16;
+}
+
+/** One name from a command such as `genTextures`. */
+export function generate(command: (count: number, names: Uint32Array) => void): number {
+  const names = new Uint32Array(1);
+  command(1, names);
+  return names[0]!;
+}
+
 const byDisplay = new WeakMap<EglDisplay, DrawableFramebuffers>();
 
 export class DrawableFramebuffers {
@@ -81,7 +92,7 @@ export class DrawableFramebuffers {
 
   /** Makes a framebuffer object for a drawable's buffers in the current context, and binds it. */
   create(target: number): number {
-    const name = this.generate(this.gl.genFramebuffers);
+    const name = generate(this.gl.genFramebuffers);
     this.gl.bindFramebuffer(target, name);
     if (this.flips) this.gl.framebufferParameteri(target, FRAMEBUFFER_FLIP_Y_MESA, 1);
     return name;
@@ -150,18 +161,13 @@ export class DrawableFramebuffers {
     const { gl } = this;
     const { depthBits, stencilBits } = config;
     const create = (format: number): number => {
-      const name = this.generate(gl.genRenderbuffers);
+      const name = generate(gl.genRenderbuffers);
       gl.bindRenderbuffer(GL.RENDERBUFFER, name);
       gl.renderbufferStorageMultisample(GL.RENDERBUFFER, samples, format, width, height);
       gl.bindRenderbuffer(GL.RENDERBUFFER, 0);
       return name;
     };
-    const depthFormat = stencilBits
-      ? GL.DEPTH24_STENCIL8
-      : depthBits > 16
-        ? GL.DEPTH_COMPONENT24
-        : GL.DEPTH_COMPONENT16;
-    const depth = depthBits ? create(depthFormat) : 0;
+    const depth = depthBits ? create(depthFormat(config)) : 0;
     return {
       colors: Array.from({ length: colors }, () =>
         config.sRGB && this.hasViews
@@ -176,7 +182,7 @@ export class DrawableFramebuffers {
   private sRGBView(samples: number, width: number, height: number): ColorBuffer {
     const { gl } = this;
     const target = samples > 0 ? GL.TEXTURE_2D_MULTISAMPLE : GL.TEXTURE_2D;
-    const [linear, name] = [this.generate(gl.genTextures), this.generate(gl.genTextures)];
+    const [linear, name] = [generate(gl.genTextures), generate(gl.genTextures)];
     gl.bindTexture(target, linear);
     if (samples > 0) gl.texStorage2DMultisample(target, samples, GL.RGBA8, width, height, 1);
     else gl.texStorage2D(target, 1, GL.RGBA8, width, height);
@@ -196,11 +202,5 @@ export class DrawableFramebuffers {
       gl.getIntegerv(GL.SAMPLES, actual);
       return actual[0] === samples;
     });
-  }
-
-  private generate(generate: (count: number, names: Uint32Array) => void): number {
-    const names = new Uint32Array(1);
-    generate(1, names);
-    return names[0]!;
   }
 }

@@ -11,6 +11,7 @@ import type { Context } from './context.js';
 import { bytesPerPixel, colorFormat, NO_ATTACHMENTS } from './drawable-storage.js';
 import type { Attachments, Box, DrawableFramebuffers, DrawableStorage } from './drawable-storage.js';
 import { withoutPixelTransfer } from './pixel-transfer.js';
+import { SampleCopy } from './sample-copy.js';
 
 /** Two pack buffers, the picture that was sent last, and the one after it. */
 const FRAME_BYTES_PER_PIXEL = 16;
@@ -82,23 +83,20 @@ export class OpenGLDrawable implements Drawable {
     this.isFrontDrawn = false;
   }
 
-  /**
-   * No object can be used from another group, so the colours are copied through memory. OpenGL ES can neither read depth
-   * and stencil, nor blit to samples, so those start as zeros.
-   */
+  /** No object can be used from another group, so the buffers are copied through memory. */
   moveTo(group: ClientApi): void {
-    const { storage, whole, isBlank, isFrontDrawn } = this;
+    const { storage, isBlank, isFrontDrawn, config, width, height } = this;
     const { framebuffers } = this.host;
     this.isBlank = false;
     if (group === this.group) return;
     this.beforeMove?.();
-    const canWrite = group !== 'es' || this.config.samples === 0;
-    const pictures = storage && canWrite && !isBlank ? storage.colors.map((_, i) => this.read(i, whole)) : [];
+    const copy = new SampleCopy(this.gl, config, [width, height]);
+    const samples = storage && !isBlank && this.inService(() => copy.save(this.group, storage));
     if (storage) this.inService(() => framebuffers.free(storage));
     this.group = group;
-    this.storage = storage && this.inService(() => framebuffers.allocate(this.config, this.width, this.height));
+    const moved = (this.storage = storage && this.inService(() => framebuffers.allocate(config, width, height)));
+    if (moved && samples) this.inService(() => copy.load(group, moved, samples));
     this.attachToUsers();
-    pictures.forEach((pixels, i) => this.write(i, whole, pixels));
     this.isFrontDrawn = isFrontDrawn;
   }
 
@@ -146,11 +144,11 @@ export class OpenGLDrawable implements Drawable {
   swap(): void {
     const { storage } = this;
     if (!storage || !this.config.doubleBuffer) return;
-    const [back, front] = storage.colors.map(({ target, name }) => [name, target, 0, 0, 0, 0] as const);
     this.inService(() => {
+      if (this.group === 'desktop') return this.blit(this.color(0), this.color(1), this.whole, GL.COLOR_BUFFER_BIT);
       // OpenGL ES cannot blit to samples.
-      if (this.group === 'es') this.gl.copyImageSubData(...back!, ...front!, this.width, this.height, 1);
-      else this.blit(this.color(0), this.color(1), this.whole, GL.COLOR_BUFFER_BIT);
+      const [back, front] = storage.colors.map(({ target, name }) => [name, target, 0, 0, 0, 0] as const);
+      this.gl.copyImageSubData(...back!, ...front!, this.width, this.height, 1);
     });
     this.isFrontDrawn = true;
   }
@@ -170,30 +168,15 @@ export class OpenGLDrawable implements Drawable {
     return pixels;
   }
 
-  write(index: number, [x, y, width, height]: Box, pixels: Uint8Array): void {
-    const { gl } = this;
-    const { contexts, framebuffers } = this.host;
-    // A blit to samples needs a source of the same format, and OpenGL ES puts no RGBA into an RGB texture.
-    const format = colorFormat(this.group === 'es' ? { ...this.config, alphaBits: 8 } : this.config);
-    const [texture, framebuffer] = [new Uint32Array(1), new Uint32Array(1)];
-    const target = this.color(index);
-    this.isBlank = false;
-    const isWritten = this.inService(() => {
-      gl.genTextures(1, texture);
-      gl.bindTexture(GL.TEXTURE_2D, texture[0]!);
-      gl.texImage2D(GL.TEXTURE_2D, 0, format, width, height, 0, GL.RGBA, GL.UNSIGNED_BYTE, pixels);
-      gl.genFramebuffers(1, framebuffer);
-      gl.bindFramebuffer(GL.READ_FRAMEBUFFER, framebuffer[0]!);
-      gl.framebufferTexture2D(GL.READ_FRAMEBUFFER, GL.COLOR_ATTACHMENT0, GL.TEXTURE_2D, texture[0]!, 0);
-      framebuffers.using(GL.DRAW_FRAMEBUFFER, target, () =>
-        gl.blitFramebuffer(0, 0, width, height, x, y, x + width, y + height, GL.COLOR_BUFFER_BIT, GL.NEAREST),
-      );
-      gl.deleteFramebuffers(1, framebuffer);
-      gl.deleteTextures(1, texture);
-      return contexts.hasSucceeded();
-    });
-    if (!isWritten) throw outOfMemory(`the driver has no memory to write a picture of ${width}×${height}`);
-    if (index === this.front) this.isFrontDrawn = true;
+  write(index: number, box: Box, pixels: Uint8Array): void {
+    // OpenGL ES cannot blit to samples.
+    const needsDesktop = this.group === 'es' && this.config.samples > 0;
+    if (needsDesktop) this.moveTo('desktop');
+    try {
+      this.blitPixels(index, box, pixels);
+    } finally {
+      if (needsDesktop) this.moveTo('es');
+    }
   }
 
   /** In the program's context if that can be used, since changing contexts costs a flush. */
@@ -264,6 +247,32 @@ export class OpenGLDrawable implements Drawable {
         this.gl.blitFramebuffer(...corners, ...corners, mask, GL.NEAREST),
       ),
     );
+  }
+
+  private blitPixels(index: number, [x, y, width, height]: Box, pixels: Uint8Array): void {
+    const { gl } = this;
+    const { contexts, framebuffers } = this.host;
+    // A blit to samples needs a source of the same format, and OpenGL ES puts no RGBA into an RGB texture.
+    const format = colorFormat(this.group === 'es' ? { ...this.config, alphaBits: 8 } : this.config);
+    const [texture, framebuffer] = [new Uint32Array(1), new Uint32Array(1)];
+    const target = this.color(index);
+    this.isBlank = false;
+    const isWritten = this.inService(() => {
+      gl.genTextures(1, texture);
+      gl.bindTexture(GL.TEXTURE_2D, texture[0]!);
+      gl.texImage2D(GL.TEXTURE_2D, 0, format, width, height, 0, GL.RGBA, GL.UNSIGNED_BYTE, pixels);
+      gl.genFramebuffers(1, framebuffer);
+      gl.bindFramebuffer(GL.READ_FRAMEBUFFER, framebuffer[0]!);
+      gl.framebufferTexture2D(GL.READ_FRAMEBUFFER, GL.COLOR_ATTACHMENT0, GL.TEXTURE_2D, texture[0]!, 0);
+      framebuffers.using(GL.DRAW_FRAMEBUFFER, target, () =>
+        gl.blitFramebuffer(0, 0, width, height, x, y, x + width, y + height, GL.COLOR_BUFFER_BIT, GL.NEAREST),
+      );
+      gl.deleteFramebuffers(1, framebuffer);
+      gl.deleteTextures(1, texture);
+      return contexts.hasSucceeded();
+    });
+    if (!isWritten) throw outOfMemory(`the driver has no memory to write a picture of ${width}×${height}`);
+    if (index === this.front) this.isFrontDrawn = true;
   }
 
   private limit(pname: number): number {
