@@ -162,6 +162,65 @@ withContext(
 );
 
 withContext(
+  'a persistent mapping has what a shader wrote after any call that has waited for the GPU',
+  async (gl, connection) => {
+    await linkStages(gl, { COMPUTE: INCREMENT });
+    const [counter, runs] = await mapPersistently(gl, 16, gl.MAP_READ_BIT | gl.MAP_WRITE_BIT);
+    gl.bindBufferBase(gl.ATOMIC_COUNTER_BUFFER, 0, counter);
+    const other = buffer(gl, gl.ARRAY_BUFFER, new Uint32Array(4), gl.DYNAMIC_READ);
+    gl.bindBufferBase(gl.SHADER_STORAGE_BUFFER, 0, other);
+    const [query] = gl.genQueries(1);
+    const waits = {
+      getBufferSubData: () => gl.getNamedBufferSubData(counter, 0, 4, new Uint8Array(4)),
+      mapping: () => read(gl, other),
+      readPixels: () => pixels(gl),
+      result: () => (gl.queryCounter(query, gl.TIMESTAMP), gl.getQueryObjectuiv(query, gl.QUERY_RESULT)),
+      async polling() {
+        const { roundTrips } = connection.stats;
+        gl.queryCounter(query, gl.TIMESTAMP);
+        while (!(await gl.getQueryObjectuiv(query, gl.QUERY_RESULT_AVAILABLE))[0]);
+        assert.equal(connection.stats.roundTrips, roundTrips);
+      },
+    };
+    for (const [name, wait] of Object.entries(waits)) {
+      for (let step = 0; step < 3; step++) {
+        runs.fill(0);
+        gl.dispatchCompute(1, 1, 1);
+        gl.memoryBarrier(gl.ALL_BARRIER_BITS);
+        await wait();
+        assert.deepEqual(wordsOf(runs), [4, 0, 0, 0], name);
+      }
+    }
+    await error(gl);
+  },
+  CORE,
+);
+
+withContext(
+  'the part of a large buffer that a program keeps reading is delivered, and the rest is not',
+  async (gl, connection) => {
+    await linkStages(gl, { COMPUTE: INCREMENT });
+    const size = 1 << 19;
+    const name = buffer(gl, gl.ARRAY_BUFFER, new Uint8Array(size), gl.DYNAMIC_DRAW);
+    gl.bindBufferBase(gl.SHADER_STORAGE_BUFFER, 0, name);
+    const { bytesReceived } = connection.stats;
+    const trips = [];
+    for (let step = 1; step <= 5; step++) {
+      gl.dispatchCompute(size / 16, 1, 1);
+      await awaitFence(gl);
+      const { roundTrips } = connection.stats;
+      assert.deepEqual(await read(gl, name, 4096), [step, step, step, step]);
+      trips.push(connection.stats.roundTrips - roundTrips);
+    }
+    assert.deepEqual(trips, [1, 1, 0, 0, 0]);
+    assert.ok(connection.stats.bytesReceived - bytesReceived < 4096);
+    for (const at of [0, 4104, size - 16]) assert.deepEqual(await read(gl, name, at), [5, 5, 5, 5]);
+    await error(gl);
+  },
+  CORE,
+);
+
+withContext(
   'a mapping for writing starts from what a shader wrote',
   async (gl) => {
     await linkStages(gl, { COMPUTE: INCREMENT });
@@ -425,6 +484,49 @@ withContext(
   },
   CORE,
 );
+
+withContext(
+  'getError does not wait after a read of a moving part of a texture, and reports one that leaves the texture or the buffer',
+  async (gl, connection) => {
+    const [texture] = gl.createTextures(gl.TEXTURE_2D, 1);
+    gl.textureStorage2D(texture, 1, gl.RGBA8, 16, 16);
+    buffer(gl, gl.PIXEL_PACK_BUFFER, new Uint32Array(16), gl.STREAM_READ);
+    const pick = (x, offset) =>
+      gl.getTextureSubImage(texture, 0, x, 0, 0, 1, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, 4, offset);
+    let x = 0;
+    assert.equal(await steadyTrips(connection, () => (pick(x, 4 * x++), error(gl))), 0);
+    pick(16, 0);
+    await error(gl, gl.INVALID_VALUE);
+    pick(0, 64);
+    await error(gl, gl.INVALID_OPERATION);
+  },
+  CORE,
+);
+
+withContext(
+  'MAX_ELEMENT_INDEX is an index that can be drawn',
+  async (gl) => {
+    await linkStages(gl, POINTS);
+    gl.bindVertexArray(gl.genVertexArrays(1)[0]);
+    buffer(gl, gl.ELEMENT_ARRAY_BUFFER, Uint32Array.from(await gl.getInteger64v(gl.MAX_ELEMENT_INDEX)));
+    gl.drawElements(gl.POINTS, 1, gl.UNSIGNED_INT, 0);
+    await error(gl);
+  },
+  CORE,
+);
+
+test('without a version, the errors of a compute shader and a storage buffer say to ask for one', async (t) => {
+  const connection = await open(t, server.url, { debug: true });
+  const messages = [];
+  connection.on('error', ({ message }) => messages.push(message));
+  connection.gl.createShader(connection.gl.COMPUTE_SHADER);
+  connection.gl.bindBuffer(connection.gl.SHADER_STORAGE_BUFFER, 1);
+  await connection.finish();
+  assert.deepEqual(
+    messages.map((message) => message.endsWith('ask for a later `version`')),
+    [true, true],
+  );
+});
 
 withContext(
   'an image has only the part of its range that its buffer has now',

@@ -21,6 +21,9 @@ const [DRAW_BUFFER, DRAW_BUFFERS] = ['drawBuffer', 'drawBuffers'].map(
   (name) => OPENGL_COMMANDS.find((command) => command.name === name)!.opcode,
 );
 
+/** For the vendor library's own calls, what the program did to cause their waits. */
+const WAIT_CAUSES: Readonly<Partial<Record<string, string>>> = { takeDebugMessage: 'GL_DEBUG_OUTPUT_SYNCHRONOUS' };
+
 export class ProgramSocket implements RecordListener {
   readonly pid: number;
   /** Resolves when the program has gone, and all that it held is freed. */
@@ -104,7 +107,7 @@ export class ProgramSocket implements RecordListener {
     result: Promise<Result>,
     waitsForServer: boolean,
   ): void {
-    if (waitsForServer) this.program.waits.time(name, result);
+    if (waitsForServer) this.program.waits.time(WAIT_CAUSES[name] ?? name, result);
     result.then(
       (value) => this.reply(call, name, context, { result: Number(value ?? 0) }),
       (error) => this.refuse(call, name, context, error),

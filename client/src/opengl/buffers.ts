@@ -202,7 +202,7 @@ function read<T extends ArrayBufferView>(
   if (!buffer || !context.validate(command, buffer.checkRead(offset, size))) return stream.known(null);
   mappedWrites.beforeRead(buffer, offset, offset + size);
   if (buffer.tryRead(offset, destination)) return stream.known(data);
-  noteFetch(context, buffer, size);
+  noteFetch(context, buffer, offset, size);
   send(writer, key, offset, size);
   return stream.ask((reply) => {
     const bytes = replies.bytes(reply, size);

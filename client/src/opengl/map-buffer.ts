@@ -81,7 +81,7 @@ function map(
     mappedWrites.attach(buffer, local, invalidates ? writer.records : undefined);
     return stream.known(local);
   }
-  noteFetch(context, buffer, length);
+  noteFetch(context, buffer, offset, length);
   encode.mapNamedBufferRange(writer, buffer.name, offset, length, access);
   buffer.mapping = mapping;
   return stream.ask((reply) => {

@@ -31,7 +31,7 @@ export class MappedWrites {
     const { offset = 0, access = 0 } = buffer.mapping ?? {};
     const isWritable = (access & GL.MAP_WRITE_BIT) !== 0;
     buffer.memory = new MappedMemory(bytes, offset, isWritable);
-    if (isWritable && buffer.isPersistentlyMapped) this.persistent.add(buffer);
+    if (buffer.isPersistentlyMapped) this.persistent.add(buffer);
     if (zeroedBy === undefined) return;
     buffer.mirror?.fill(0, offset, offset + bytes.length);
     this.logMappedWrite(buffer, zeroedBy, offset, offset + bytes.length);
@@ -117,7 +117,7 @@ export class MappedWrites {
     const { shareGroup, stream } = this.context;
     buffer.stale.add(sequence, start, end);
     if (!buffer.isPersistentlyMapped) return;
-    // Only a pending fence or `finish` can bring a delivery that is older than this write.
+    // Only a pending fence or request can bring a delivery that is older than this write.
     if (shareGroup.fences.arePending || stream.isAsking) buffer.memory?.noteSentWrite(sequence, start, end);
     else buffer.memory?.forgetWritesUpTo(sequence);
   }

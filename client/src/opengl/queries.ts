@@ -5,7 +5,7 @@ import * as encode from '#protocol/generated/encoders';
 import { checkResultPlace, RESULT_FORMS, type ResultQuestion } from '#protocol/state/queries';
 import type { Question } from '../connection/local-answers.js';
 import * as replies from '../connection/replies.js';
-import type { EndedQuery } from '../state/query-results.js';
+import { resultOf, type EndedQuery } from '../state/query-results.js';
 import * as check from './checks.js';
 import { Methods, type Context } from './context.js';
 import { Step } from './listed-state.js';
@@ -175,17 +175,17 @@ function getQueryObject(
   };
   const run = context.mayAnswer ? known(context)?.lastRun(id >>> 0) : undefined;
   if (run && pname === GL.QUERY_RESULT_AVAILABLE) {
-    const isAvailable = run.result !== undefined || run.ended <= context.queries.finishedThrough;
+    const isAvailable = resultOf(run) !== undefined || run.ended <= context.queries.finishedThrough;
     if (isAvailable) return context.answer([GL.TRUE], question);
     return context.answerNotYet([GL.FALSE], question);
   }
   // The server refuses this name in the contexts that lack it.
   const mayBeEarly = pname === GL.QUERY_RESULT_NO_WAIT && context.state.isLater && context.state.profile !== 'es';
-  if (run && mayBeEarly && run.result === undefined && run.ended > context.queries.finishedThrough)
+  if (run && mayBeEarly && resultOf(run) === undefined && run.ended > context.queries.finishedThrough)
     return context.answerNotYet([], question);
   if (!run || (pname !== GL.QUERY_RESULT && !mayBeEarly)) return context.answer(undefined, question);
   const result = (): number[] => [Math.min(run.result!, LARGEST_RESULTS[command])];
-  if (run.result !== undefined) return context.answer(result(), question);
+  if (resultOf(run) !== undefined) return context.answer(result(), question);
   return awaitResult(context, run, question, result);
 }
 
@@ -215,5 +215,5 @@ function awaitResult(
   queries.finishedThrough = Math.max(queries.finishedThrough, run.ended);
   stream.answers.unfollowed(() => question.write());
   stream.overhear((reply) => (replied = question.read(reply))).catch(() => undefined);
-  return stream.waitFor(() => (replied ?? run.result) !== undefined).then(() => replied ?? result());
+  return stream.waitFor(() => (replied ?? resultOf(run)) !== undefined).then(() => replied ?? result());
 }

@@ -128,9 +128,12 @@ export class QueryObjects {
   }
 
   private expectResult(query: QueryObject): void {
-    const { stream, name } = this.context;
+    const { stream, name, shareGroup, state } = this.context;
     const receive = (result: QueryResult): void => this.results.receive(result);
     this.stopListening ??= stream.listen(QUERY_RESULT_TOPIC, QueryResult, receive, { context: name });
     this.results.expect((query.run = { ended: 0, result: undefined }), stream.writer.records);
+    // A result shows that the GPU has got this far, so a program may then read what it wrote. OpenGL ES 2.0 has no fences.
+    if ((state.isLater || state.profile !== 'es') && shareGroup.mayOweReadableMappings)
+      query.run.fence = shareGroup.placeFence();
   }
 }

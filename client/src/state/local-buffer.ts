@@ -1,6 +1,6 @@
 // The client's copy of a buffer's bytes, kept current by the readback that the server pushes with each fence.
 import { ProtocolError } from '#protocol/gl/errors';
-import { BufferState } from '#protocol/state/buffer';
+import { BufferState, type ByteRange } from '#protocol/state/buffer';
 import type { RefusedStorage } from '#protocol/state/refused-storage';
 import type { Delivery } from '#protocol/connection/events';
 import type { MappedMemory } from './mapped-memory.js';
@@ -15,8 +15,9 @@ export class LocalBuffer extends BufferState {
   readonly undelivered = new WriteLog();
   /** All the bytes, kept for the next write-only mapping once one has fetched them. A write by GL itself drops them. */
   mirror: Uint8Array | undefined;
-  /** What opengl/watch-buffer.ts decides by: the reads that needed a round trip, and the deliveries since the last read. */
+  /** What opengl/watch-buffer.ts decides by: the reads that needed a round trip, a range around them, and the deliveries since the last read. */
   fetches = 0;
+  fetched: ByteRange | undefined;
   fetchesToWatch = 2;
   unreadDeliveries = 0;
 
@@ -40,10 +41,10 @@ export class LocalBuffer extends BufferState {
   }
 
   /** Command `sequence` was `watchBuffer`. */
-  setWatched(sequence: number, isWatched: boolean): void {
-    this.isWatched = isWatched;
+  setWatched(sequence: number, range: ByteRange | undefined): void {
+    this.watched = this.fetched = range;
     this.fetches = this.unreadDeliveries = 0;
-    if (!isWatched && this.isForReading) return;
+    if (this.hasReadUsage) return;
     this.copy = undefined;
     this.stale.add(sequence, 0, this.size);
   }
@@ -92,7 +93,11 @@ export class LocalBuffer extends BufferState {
     }
     this.undelivered.forgetUpTo(sequence);
     if (!this.isForReading) return;
+    const { start, end } = this.readRange;
     this.stale.forgetUpTo(sequence);
+    // A delivery says nothing of the bytes around a watched range.
+    this.stale.add(sequence, 0, start);
+    this.stale.add(sequence, end, size);
     this.isConfirmed = true;
     this.unreadDeliveries++;
   }

@@ -1,11 +1,17 @@
 // The queries that have ended, and whose results the server will send without being asked.
 import type { QueryResult } from '#protocol/state/queries';
+import type { Fence } from './fences.js';
 
 export interface EndedQuery {
   /** The sequence number of the query's last `endQuery` or `queryCounter`. */
   ended: number;
   result: number | undefined;
+  /** The result is held back until this is signalled. */
+  fence?: Fence | undefined;
 }
+
+export const resultOf = ({ result, fence }: EndedQuery): number | undefined =>
+  !fence || fence.isSignalled ? result : undefined;
 
 export class QueryResults {
   private readonly pending = new Map<number, EndedQuery>();

@@ -1,8 +1,10 @@
 // What shared contexts have in common: the names and records of buffers, textures, programs, lists and syncs.
 import { FIRST } from '#protocol/connection/origin';
+import * as encode from '#protocol/generated/encoders';
+import * as GL from '#protocol/gl/enums';
 import { REFUSED_STORAGE, RefusedStorage } from '#protocol/state/refused-storage';
 import type { CommandStream } from '../connection/command-stream.js';
-import { Fences } from './fences.js';
+import { Fences, type Fence } from './fences.js';
 import { Lists } from './lists.js';
 import type { LocalBuffer } from './local-buffer.js';
 import { createNames, SHARED_KINDS } from './names.js';
@@ -13,7 +15,7 @@ export class ShareGroup {
   readonly names = createNames(SHARED_KINDS);
   readonly buffers = new Map<number, LocalBuffer>();
   readonly unboundBuffers = new Set<number>();
-  /** The buffers that are persistently mapped for writing. */
+  /** The buffers that are persistently mapped. */
   readonly persistentBuffers = new Set<LocalBuffer>();
   /** Any draw may read these, and write them too once there have been writable images. */
   readonly textureBuffers = new Set<LocalBuffer>();
@@ -57,9 +59,11 @@ export class ShareGroup {
 
   /** Whether GL may have written bytes that a persistent mapping does not show yet. */
   get mayOweMappings(): boolean {
-    for (const { isPersistentlyMapped, takesFeedback, undelivered } of this.buffers.values())
-      if (isPersistentlyMapped && (takesFeedback || undelivered.overlaps(0, Infinity))) return true;
-    return false;
+    return this.mayOweMappingsWith(GL.MAP_PERSISTENT_BIT);
+  }
+
+  get mayOweReadableMappings(): boolean {
+    return this.mayOweMappingsWith(GL.MAP_READ_BIT);
   }
 
   /** After the record of a `fenceSync`, at which the server starts to push what shaders have written so far. */
@@ -67,6 +71,18 @@ export class ShareGroup {
     const { records } = this.stream.writer;
     for (const buffer of this.shadedBuffers) for (const log of [buffer.stale, buffer.undelivered]) log.fence(records);
     this.shadedBuffers.clear();
+  }
+
+  /** A fence without a name that the program could use. The current context must be able to take `fenceSync`. */
+  placeFence(): Fence {
+    const { writer } = this.stream;
+    const name = this.names.sync.next();
+    const fence = this.fences.add(name);
+    this.fences.byName.delete(name);
+    encode.fenceSync(writer, GL.SYNC_GPU_COMMANDS_COMPLETE, 0, name);
+    this.noteFence();
+    encode.deleteSync(writer, name);
+    return fence;
   }
 
   /** When its last context is destroyed. A `clientWaitSync` that still waits for one of its fences ends. */
@@ -81,5 +97,11 @@ export class ShareGroup {
   reset(): void {
     this.generation = {};
     for (const records of [this.buffers, this.persistentBuffers, this.fences.byName]) records.clear();
+  }
+
+  private mayOweMappingsWith(bit: number): boolean {
+    for (const { mapping, takesFeedback, undelivered } of this.persistentBuffers)
+      if (mapping!.access & bit && (takesFeedback || undelivered.overlaps(0, Infinity))) return true;
+    return false;
   }
 }

@@ -1,7 +1,7 @@
 // The profiles of the `opengl` API: what a program asks for, what a server offers, and the context that follows.
 import * as z from 'zod/mini';
 import * as GL from './enums.js';
-import { GlwireError, invalidOperation, type GLError } from './errors.js';
+import { GLError, GlwireError, hex, invalidOperation } from './errors.js';
 
 export const PROFILES = ['compatibility', 'core', 'es'] as const;
 export type Profile = (typeof PROFILES)[number];
@@ -158,6 +158,11 @@ export function lackingCommand({ profile, version }: Edition, isInLater: boolean
   return invalidOperation(
     `version ${version} of ${PROFILE_TITLES[profile]} lacks this command; ask for a later \`version\``,
   );
+}
+
+export function lackingEnum({ profile, version }: Edition, parameter: string, value: number): GLError {
+  const lacks = `version ${version} of ${PROFILE_TITLES[profile]} lacks the ${parameter} ${hex(value)}`;
+  return new GLError(GL.INVALID_ENUM, `${lacks}; ask for a later \`version\``);
 }
 
 function badProfile(message: string): GlwireError {

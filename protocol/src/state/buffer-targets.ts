@@ -1,7 +1,7 @@
 // Which buffer targets a context has, and the binding points of the indexed ones.
 import * as GL from '../gl/enums.js';
-import { invalidValue, type Verdict } from '../gl/errors.js';
-import { isLater, type Edition } from '../gl/profiles.js';
+import { invalidEnum, invalidValue, type Verdict } from '../gl/errors.js';
+import { isLater, lackingEnum, type Edition } from '../gl/profiles.js';
 import type { Limits } from '../connection/control.js';
 
 /** The targets of OpenGL 3.3. */
@@ -31,6 +31,13 @@ export function hasBufferTarget(edition: Edition, limits: Limits, target: number
   if (!LATER_BUFFER_TARGETS.has(target)) return BUFFER_TARGETS.includes(target);
   const since = LATER_BUFFER_TARGETS.get(target);
   return !isES || (since !== undefined && since <= edition.version);
+}
+
+export function checkBufferTarget(edition: Edition, limits: Limits, target: number): Verdict {
+  if (hasBufferTarget(edition, limits, target)) return undefined;
+  const all = [...BUFFER_TARGETS, ...WRITABLE_TARGETS, GL.DISPATCH_INDIRECT_BUFFER, ...LATER_BUFFER_TARGETS.keys()];
+  if (!isLater(edition) && all.includes(target)) return lackingEnum(edition, 'buffer target', target);
+  return invalidEnum('buffer target', target);
 }
 
 /** 0 for a target that is not indexed. */

@@ -28,6 +28,11 @@ export interface Mapping {
   readonly access: number;
 }
 
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
+}
+
 export class BufferState {
   size = 0;
   usage: number = GL.STATIC_DRAW;
@@ -39,15 +44,25 @@ export class BufferState {
   takesFeedback = false;
   /** Whether it has been bound where shaders can write it. */
   takesShaderWrites = false;
-  /** Whether the client has asked with `watchBuffer` for it to be pushed. */
-  isWatched = false;
+  /** The range that the client has asked with `watchBuffer` to be pushed. It may reach beyond the storage. */
+  watched: ByteRange | undefined;
 
   constructor(readonly name: number) {}
 
   /** Whether the usage, the storage flags or the client say that the program reads it. Only then is it pushed ahead of a fence. */
   get isForReading(): boolean {
-    if (this.isWatched) return true;
+    return this.watched !== undefined || this.hasReadUsage;
+  }
+
+  get hasReadUsage(): boolean {
     return this.isImmutable ? (this.storageFlags & GL.MAP_READ_BIT) !== 0 : READ_USAGES.includes(this.usage);
+  }
+
+  /** The part that is for reading, which may be empty. */
+  get readRange(): ByteRange {
+    const { size } = this;
+    const { start = 0, end = 0 } = this.hasReadUsage ? { end: size } : (this.watched ?? {});
+    return { start: Math.min(start, size), end: Math.min(end, size) };
   }
 
   /** Whether it may change with no command that names it, so that no copy of its bytes can be relied on. */

@@ -9,7 +9,7 @@ import { DEFAULT_KIND, isLater, type Edition, type Profile } from '../gl/profile
 import { initialStore, isBlockParameter, setStore, type PixelStore } from '../pixels/store.js';
 import type { Limits } from '../connection/control.js';
 import type { BufferState } from './buffer.js';
-import { bindingPointCount, checkBoundRange, hasBufferTarget, WRITABLE_TARGETS } from './buffer-targets.js';
+import { bindingPointCount, checkBoundRange, checkBufferTarget, WRITABLE_TARGETS } from './buffer-targets.js';
 import {
   checkArrayFormat,
   FIXED_SLOTS,
@@ -362,6 +362,6 @@ export class ContextState<B extends BufferState> {
   }
 
   private checkTarget(target: number): Verdict {
-    return hasBufferTarget(this, this.limits, target) ? undefined : invalidEnum('buffer target', target);
+    return checkBufferTarget(this, this.limits, target);
   }
 }

@@ -50,7 +50,7 @@ export const Settings = z.strictObject({
   maxContexts: integer(1, 65536).default(64).describe('contexts at one time'),
   maxContextsPerSubject: integer(1, 65536).default(32).describe("contexts at one time for each token's subject"),
   connectionsPerMinute: integer(1, 1e6).default(1200).describe('new contexts in a minute, for each subject or address'),
-  maxMemoryMiB: integer(1, 1048576).default(4096).describe('GPU memory for each context, in MiB'),
+  maxMemoryMiB: integer(1, 1048576).default(4096).describe('GPU memory for each connection, in MiB'),
   maxTotalMemoryMiB: integer(256, 67108864)
     .optional()
     .describe('memory for all renderers together, in MiB; by default nine tenths of that of the machine or its cgroup'),

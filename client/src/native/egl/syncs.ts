@@ -1,6 +1,5 @@
 // EGL's fences. Only `eglClientWaitSync` with a timeout waits for one.
 import * as encode from '#protocol/generated/encoders';
-import * as GL from '#protocol/gl/enums';
 import type { Fence } from '../../state/fences.js';
 import type { NativeContext } from '../state/context.js';
 import { answer, newHandle, raise, type EglCaller, type EglSync } from './display.js';
@@ -9,17 +8,12 @@ import { EGL } from './enums.js';
 /** A fence of GL's, without a name that the program could use. Where GL has none, a reply stands for its signal. */
 function placeFence({ client }: NativeContext): Fence {
   const { writer, stream, names, shareGroup } = client;
+  if (client.state.profile !== 'es' && !client.isInBegin) return shareGroup.placeFence();
   const name = names.sync.next();
   const fence = shareGroup.fences.add(name);
   shareGroup.fences.byName.delete(name);
-  if (client.state.profile === 'es' || client.isInBegin) {
-    encode.roundTrip(writer);
-    stream.overhear(() => shareGroup.fences.signal(name)).catch(() => undefined);
-  } else {
-    encode.fenceSync(writer, GL.SYNC_GPU_COMMANDS_COMPLETE, 0, name);
-    shareGroup.noteFence();
-    encode.deleteSync(writer, name);
-  }
+  encode.roundTrip(writer);
+  stream.overhear(() => shareGroup.fences.signal(name)).catch(() => undefined);
   return fence;
 }
 

@@ -41,7 +41,7 @@ export const BUFFERS = group('Buffers', [
   local('clearBufferSubData(enum target, enum internalformat, intptr offset, intptr size, enum format, enum type, bytes? data)', { c: 'void (enum, enum, intptr, intptr, enum, enum, pointer)' }),
   local('clearNamedBufferData(buffer buffer, enum internalformat, enum format, enum type, bytes? data)', { c: 'void (uint, enum, enum, enum, pointer)' }),
   single(8821, 'clearNamedBufferSubData(buffer buffer, enum internalformat, intptr offset, intptr size, enum format, enum type, bytes? data)', 'client', 'emulated', 'noStorage', { c: 'void (uint, enum, intptr, intptr, enum, enum, pointer)', needs: 'GL_ARB_clear_buffer_object' }),
-  single(9408, 'watchBuffer(buffer buffer, boolean isWatched)', 'internal', 'noStorage'),
+  single(9408, 'watchBuffer(buffer buffer, intptr offset, intptr size)', 'internal', 'noStorage'),
   single(8280, 'mapHeldBufferRange(buffer buffer, intptr offset, intptr length, bitfield access)', 'internal', 'noStorage'),
   single(8281, 'writeMappedBuffer(buffer buffer, intptr offset, bytes data)', 'internal', 'noStorage'),
 ]);

@@ -1,5 +1,6 @@
 // Pushes a read buffer's new bytes to the client when a fence is signalled, so that mapping it needs no round trip.
 // The wire calls such a push a delivery.
+import { invalidValue } from '#protocol/gl/errors';
 import type { IndexedBinding } from '#protocol/state/context';
 import type { Outbox } from './outbox.js';
 import { PushedBytes } from './pushed-bytes.js';
@@ -69,7 +70,8 @@ export class ReadbackPush {
     const feedsMapping = buffer.isPersistentlyMapped && writer !== 'mapping';
     // A deleted buffer's name may be another's by now.
     if (size === 0 || buffer.isDeleted || !(buffer.isForReading || feedsMapping)) return;
-    buffer.changed.add(offset, offset + size);
+    const { start, end } = feedsMapping ? { start: 0, end: buffer.size } : buffer.readRange;
+    buffer.changed.add(Math.max(offset, start), Math.min(offset + size, end));
     if (!feedsMapping && !(this.isOn && writer === 'gl')) return;
     this.due.add(buffer);
     this.unfenced.add(buffer);
@@ -100,10 +102,12 @@ export class ReadbackPush {
     this.shared.dropCopy(buffer);
   }
 
-  /** The client has none of the bytes of a buffer that it starts to watch. */
-  setWatched(buffer: StoredBuffer, isWatched: boolean): void {
-    buffer.isWatched = isWatched;
-    if (isWatched) buffer.changed.add(0, buffer.size);
+  /** The client has none of the bytes of a range that it starts to watch. A `size` of 0 ends the watch. */
+  watch(buffer: StoredBuffer, offset: number, size: number): void {
+    if (offset < 0 || size < 0) throw invalidValue(`the offset ${offset} or the size ${size} is negative`);
+    buffer.watched = size > 0 ? { start: offset, end: offset + size } : undefined;
+    const { start, end } = buffer.readRange;
+    if (buffer.watched) buffer.changed.add(start, end);
     else if (!buffer.isForReading && !buffer.isPersistentlyMapped) this.forget(buffer);
   }
 
@@ -125,8 +129,12 @@ export class ReadbackPush {
     return buffers;
   }
 
-  /** After `finish`, mappings must show everything. Other buffers still wait for a fence. */
+  /**
+   * Before a reply that shows the GPU to have finished. On a local driver, mappings would by then have all that it wrote.
+   * Other buffers still wait for a fence.
+   */
   refreshMappings(): void {
+    if (this.persistent.size === 0) return;
     this.noteFeedback();
     this.noteShaders();
     for (const buffer of this.persistent) this.deliver(buffer);
@@ -154,8 +162,10 @@ export class ReadbackPush {
     noteBound();
     for (const [buffer, { ranges }] of writable) {
       if (buffer.isDeleted || !(buffer.isForReading || buffer.isPersistentlyMapped)) continue;
-      const { offset, length } = buffer.isForReading ? { offset: 0, length: buffer.size } : buffer.mapping!;
-      for (const { start, end } of ranges) buffer.shaded.add(Math.max(start, offset), Math.min(end, offset + length));
+      const { offset, length } = buffer.isPersistentlyMapped ? buffer.mapping! : { offset: 0, length: 0 };
+      for (const wanted of [buffer.readRange, { start: offset, end: offset + length }])
+        for (const { start, end } of ranges)
+          buffer.shaded.add(Math.max(start, wanted.start), Math.min(end, wanted.end));
       if (!buffer.isPersistentlyMapped && !this.isOn) continue;
       this.due.add(buffer);
       this.unfenced.add(buffer);

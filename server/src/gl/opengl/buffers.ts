@@ -66,6 +66,7 @@ export function bufferHandlers(context: Context): Pick<Calls, Handled> {
 
   function getSubData(buffer: StoredBuffer, offset: number, size: number): Uint8Array {
     enforce(buffer.checkRead(offset, size));
+    readbackPush.refreshMappings();
     return fetch(buffer, offset, size);
   }
 
@@ -209,10 +210,12 @@ export function bufferHandlers(context: Context): Pick<Calls, Handled> {
     getNamedBufferParameteriv: (name, pname) => [parameter(named(name), pname, state.profile)],
     getNamedBufferParameteri64v: (name, pname) => [parameter(named(name), pname, state.profile)],
 
-    mapNamedBufferRange: (name, offset, length, access) =>
-      fetch(map(named(name), offset, length, access), offset, length),
+    mapNamedBufferRange(name, offset, length, access) {
+      readbackPush.refreshMappings();
+      return fetch(map(named(name), offset, length, access), offset, length);
+    },
     mapHeldBufferRange: (name, offset, length, access) => void map(named(name), offset, length, access),
-    watchBuffer: (name, isWatched) => readbackPush.setWatched(named(name), isWatched !== 0),
+    watchBuffer: (name, offset, size) => readbackPush.watch(named(name), offset, size),
     writeMappedBuffer(name, offset, data) {
       const buffer = named(name);
       const { mapping } = buffer;

@@ -18,6 +18,12 @@ export function queryResultHandlers(context: Context, plain: PlainCalls): Pick<C
     return isEarly ? null : plain[question](id, pname);
   }
 
+  function reply(question: ResultQuestion, id: number, pname: number): number[] | null {
+    const values = answer(question, id, pname);
+    if (pname === GL.QUERY_RESULT || values?.[0]) readbackPush.refreshMappings();
+    return values;
+  }
+
   function store(question: ResultQuestion, id: number, name: number, pname: number, offset: number): void {
     const { bytes } = RESULT_FORMS[question];
     const buffer = state.named(name);
@@ -42,7 +48,7 @@ export function queryResultHandlers(context: Context, plain: PlainCalls): Pick<C
   }
 
   const handlers = (Object.keys(RESULT_FORMS) as ResultQuestion[]).flatMap((question) => [
-    [question, answer.bind(undefined, question)],
+    [question, reply.bind(undefined, question)],
     [RESULT_FORMS[question].inBuffer, store.bind(undefined, question)],
   ]);
   return Object.fromEntries(handlers) as Pick<Calls, Handled>;

@@ -2,7 +2,8 @@
 import * as GL from '#protocol/gl/enums';
 import { invalidEnum } from '#protocol/gl/errors';
 import type { Calls } from '#protocol/generated/decoders';
-import { hasStage } from '#protocol/state/stages';
+import { lackingEnum } from '#protocol/gl/profiles';
+import { hasStage, STAGE_BITS } from '#protocol/state/stages';
 import type { EntryPoints } from '../driver/entry-points.js';
 import type { Pointer } from '#protocol/notation/c-signature';
 import type { Context } from '../context/opengl/context.js';
@@ -82,7 +83,9 @@ export function shaderHandlers(context: Context, plain: PlainCalls): Pick<Calls,
     };
 
   function checkStage(type: number): void {
-    if (hasStage(context.identity.kind, type) === false) throw invalidEnum('type of shader', type);
+    const { kind } = context.identity;
+    if (hasStage(kind, type) !== false) return;
+    throw STAGE_BITS.has(type) ? lackingEnum(kind, 'type of shader', type) : invalidEnum('type of shader', type);
   }
 
   return {

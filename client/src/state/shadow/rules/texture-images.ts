@@ -47,7 +47,7 @@ export function areValidSides(context: Context, target: number, level: number, s
 }
 
 /** Whether its errors may depend on blocks of texels. So they may for a format that is not known. */
-function mayBeCompressed(internalformat: number): boolean {
+export function mayBeCompressed(internalformat: number): boolean {
   return !isKnown(internalformat) || mayHaveBlocks(internalformat);
 }
 
@@ -194,6 +194,16 @@ function isOfWholeBlocks({ xoffset, yoffset, width, height }: Call, image: Image
   return internalFormat(format).isCompressed && values.every((value, i) => exact(value) % sides[i % 2]! === 0);
 }
 
+/** Whether the command's region is known to lie in the image. */
+export function liesInside({ xoffset, yoffset, zoffset, width, height, depth }: Call, image: Image): boolean {
+  return (
+    image.hasKnownSize &&
+    fits(xoffset, width, image.width.amount) &&
+    fits(yoffset, height, image.height.amount) &&
+    fits(zoffset, depth, image.depth.amount)
+  );
+}
+
 const writeImage: Rule = (context, call) => {
   const { level } = call;
   const texture = addressedTexture(context, call);
@@ -204,11 +214,7 @@ const writeImage: Rule = (context, call) => {
   const image = texture.image(call.target, level);
   const { xoffset, yoffset, zoffset, width, height, depth } = call;
   const fact = withSource(context, call, context.about(call).and(target).and(image.format.get()));
-  const isInside =
-    image.hasKnownSize &&
-    fits(xoffset, width, image.width.amount) &&
-    fits(yoffset, height, image.height.amount) &&
-    fits(zoffset, depth, image.depth.amount);
+  const isInside = liesInside(call, image);
   if (isInside && !isEmpty(call) && !mayBeCompressed(image.internalformat.get())) context.relyOn(fact);
   else if (isInside && isOfWholeBlocks(call, image)) context.relyOn(fact.and(-1).andAll(sidesOf(call)));
   else {

@@ -5,7 +5,13 @@ import { count } from '#protocol/notation/counts';
 import { MAX_CLIENT_ATTRIB_STACK_DEPTH } from '#protocol/state/client-attribs';
 import { MAX_LIST_NESTING } from '#protocol/state/lists';
 import { QUERY_TARGETS } from '#protocol/state/queries';
-import { MAX_RELATIVE_OFFSET, MAX_STRIDE, MAX_TEXTURE_COORDS, MAX_VERTEX_ATTRIBS } from '#protocol/state/vertex-array';
+import {
+  MAX_RELATIVE_OFFSET,
+  MAX_STRIDE,
+  MAX_TEXTURE_COORDS,
+  MAX_VERTEX,
+  MAX_VERTEX_ATTRIBS,
+} from '#protocol/state/vertex-array';
 import type { EntryPoints } from '../../driver/entry-points.js';
 
 /** These are the renderer's, in the profiles that have them. */
@@ -50,7 +56,7 @@ export function readLimits(gl: EntryPoints): Pick<ProfileConstants, 'integers' |
   for (const pname of LIMITS) {
     gl.getInteger64v(pname, integers);
     if (gl.getError() !== GL.NO_ERROR) continue;
-    const own = OWN_LIMITS[pname];
+    const own = pname === GL.MAX_ELEMENT_INDEX ? Math.min(Number(integers[0]), MAX_VERTEX - 1) : OWN_LIMITS[pname];
     limits.integers[pname] = own === undefined ? Array.from(integers.subarray(0, count(pname)), Number) : [own];
     gl.getFloatv(pname, floats);
     const exact = [...floats.subarray(0, count(pname))];

@@ -42,9 +42,10 @@ export class Packer {
 
   /** Calls `use` with the pointer or offset at which the driver is to write. Returns the reply's image, if any. */
   write(shape: Shape, destination: Destination, use: (pixels: Pointer) => unknown): PackedImage | null {
-    const { state, storage, outbox, workarounds } = this.context;
+    const { state, storage, outbox, workarounds, readbackPush } = this.context;
     const buffer = this.check(shape, destination);
     if (!buffer || destination === null) {
+      readbackPush.refreshMappings();
       const pixels = this.fetch(shape, use, () => outbox.memoryFor('image', shape.size).fill(0));
       return pixels && new PackedImage(shape.inBlocks(state.pack)?.[0] ?? shape, pixels);
     }
@@ -77,7 +78,10 @@ export class Packer {
   /** Like `write`, for an image that the renderer has computed. Its rows have no padding. */
   put(shape: Shape, destination: Destination, pixels: Uint8Array): PackedImage | null {
     const buffer = this.check(shape, destination);
-    if (!buffer || destination === null) return new PackedImage(shape, pixels);
+    if (!buffer || destination === null) {
+      this.context.readbackPush.refreshMappings();
+      return new PackedImage(shape, pixels);
+    }
     if (!shape.isEmpty) this.updateRows(buffer, shape, destination, () => pixels);
     return null;
   }
