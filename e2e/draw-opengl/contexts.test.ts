@@ -1,7 +1,7 @@
 // Many contexts and share groups on one connection.
 import assert from 'node:assert/strict';
 import { error, same } from '../support/assertions.js';
-import { buffer, clear, contents, integer, pixels, ramp, texels, texture } from '../support/drawing.js';
+import { buffer, clear, contents, integer, pixels, program, ramp, texels, texture } from '../support/drawing.js';
 import { serveTests } from '../support/server.js';
 
 const { withContext } = await serveTests({ maxMemoryMiB: 64 });
@@ -334,3 +334,24 @@ withContext(
     assert.equal(await a.getError(), a.NO_ERROR);
   },
 );
+
+for (const command of ['deleteProgram', 'linkProgram']) {
+  withContext(
+    `${command}: a context goes on drawing after another has freed a program that it linked`,
+    async (gl, connection) => {
+      const other = await connection.createContext({ share: gl });
+      const link = (color) =>
+        program(gl, 'void main() { gl_Position = gl_Vertex; }', `void main() { gl_FragColor = vec4(${color}); }`);
+      const [unused, green] = [await link('1'), await link('0, 1, 0, 1')];
+      gl.useProgram(green);
+      for (let frame = 0; frame < 3; frame++) {
+        gl.clear(gl.COLOR_BUFFER_BIT);
+        gl.rectf(-1, -1, 1, 1);
+        same(await pixels(gl), GREEN);
+        if (frame === 0) other[command](unused);
+        await connection.finish();
+      }
+      await error(gl);
+    },
+  );
+}

@@ -31,3 +31,4 @@ export { switchInsideBegin } from './switch-inside-begin.js';
 export { transposedTextureMatrix } from './transposed-texture-matrix.js';
 export { unusualPixelLayouts } from './unusual-pixel-layouts.js';
 export { validatedByLink } from './validated-by-link.js';
+export { zombieShaders } from './zombie-shaders.js';

@@ -6,8 +6,8 @@ import { Shape } from '#protocol/pixels/shape';
 import { initialStore } from '#protocol/pixels/store';
 import type { Context } from '../../context/opengl/context.js';
 import { withoutPixelTransfer } from '../../context/opengl/pixel-transfer.js';
-import { frontStencilMask } from '../../context/opengl/stencil-face.js';
 import type { KeptImage } from '../../context/opengl/unpacker.js';
+import { withoutMasks } from '../../context/opengl/without-masks.js';
 import type { Pointer } from '#protocol/notation/c-signature';
 
 /** An image can only be attached at the point that suits its format, so these are tried in turn. */
@@ -57,7 +57,7 @@ export class ImageClearer {
         gl.bindFramebuffer(GL.DRAW_FRAMEBUFFER, name[0]!);
         attach(point);
         isCleared = gl.checkFramebufferStatus(GL.DRAW_FRAMEBUFFER) === GL.FRAMEBUFFER_COMPLETE;
-        if (isCleared) this.withoutMasks(() => this.clearAt(point));
+        if (isCleared) withoutMasks(this.context, () => this.clearAt(point));
         gl.bindFramebuffer(GL.DRAW_FRAMEBUFFER, bound);
         gl.deleteFramebuffers(1, name);
       });
@@ -180,32 +180,5 @@ export class ImageClearer {
     );
     const clear = type === GL.INT ? gl.clearBufferiv : type === GL.UNSIGNED_INT ? gl.clearBufferuiv : gl.clearBufferfv;
     clear(GL.COLOR, 0, FOUR_ZEROS);
-  }
-
-  /** Turns off all state that can mask a clear. It is saved by queries, since the attribute stack may be full. */
-  private withoutMasks(clear: () => void): void {
-    const { gl, get } = this.context;
-    const condition = this.context.condition.active;
-    const enabled = [GL.SCISSOR_TEST, GL.RASTERIZER_DISCARD].filter((cap) => gl.isEnabled(cap));
-    // A clear has the first viewport's scissor test, and the others must keep theirs.
-    const setEnabled = (cap: number, isOn: boolean): void =>
-      cap === GL.SCISSOR_TEST && this.context.identity.hasViewports
-        ? (isOn ? gl.enablei : gl.disablei)(cap, 0)
-        : (isOn ? gl.enable : gl.disable)(cap);
-    const colorMask = new Uint8Array(4);
-    gl.getBooleani_v(GL.COLOR_WRITEMASK, 0, colorMask);
-    const [depthMask, stencilMask] = [get.integer(GL.DEPTH_WRITEMASK), frontStencilMask(this.context)];
-
-    for (const cap of enabled) setEnabled(cap, false);
-    gl.colorMaski(0, 1, 1, 1, 1);
-    gl.depthMask(1);
-    gl.stencilMaskSeparate(GL.FRONT, 0xffff);
-    if (condition) gl.endConditionalRender();
-    clear();
-    if (condition) gl.beginConditionalRender(...condition);
-    gl.stencilMaskSeparate(GL.FRONT, stencilMask >>> 0);
-    gl.depthMask(depthMask);
-    gl.colorMaski(0, colorMask[0]!, colorMask[1]!, colorMask[2]!, colorMask[3]!);
-    for (const cap of enabled) setEnabled(cap, true);
   }
 }
