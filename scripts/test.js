@@ -8,12 +8,13 @@ import { fail, ROOT, run } from './shell.js';
 import { FOR_TESTING } from './system-packages.js';
 
 const FOLDERS = ['protocol/test', 'client/test', 'server/test', 'scripts/test', 'e2e'];
-/** Whole pages in browsers, native programs, stand-in GPUs and the fuzzer. With these, `npm test` would take over ten minutes. */
+/** Whole pages, native programs, servers under load, stand-in GPUs and the fuzzer. With these, `npm test` would pass ten minutes. */
 const HEAVY = [
   'e2e/show-frames/',
   'e2e/upload-textures/',
   'e2e/use-libraries/',
   'e2e/run-programs/',
+  'e2e/run-a-server/',
   'e2e/use-a-gpu/',
   'e2e/fuzz/',
 ];

@@ -508,7 +508,9 @@ withContext(
   async (gl) => {
     await linkStages(gl, POINTS);
     gl.bindVertexArray(gl.genVertexArrays(1)[0]);
-    buffer(gl, gl.ELEMENT_ARRAY_BUFFER, Uint32Array.from(await gl.getInteger64v(gl.MAX_ELEMENT_INDEX)));
+    const [largest] = await gl.getInteger64v(gl.MAX_ELEMENT_INDEX);
+    assert.equal(largest, Math.min(2 ** 31 - 2, (await openBare(1, 1, 'core').getIntegerv(gl.MAX_ELEMENT_INDEX))[0]));
+    buffer(gl, gl.ELEMENT_ARRAY_BUFFER, Uint32Array.of(largest));
     gl.drawElements(gl.POINTS, 1, gl.UNSIGNED_INT, 0);
     await error(gl);
   },

@@ -32,7 +32,7 @@ async function compare(profile, program) {
 const ENUMS = [...new Set(Object.values(GL).filter((value) => value < 0x10000))];
 const LATER_ENUMS = ENUMS.filter((value) => !Object.values(BASE).includes(value));
 /** The wire has its own answer to these. */
-const CLAIMED = [GL.NUM_PROGRAM_BINARY_FORMATS, GL.PROGRAM_BINARY_FORMATS];
+const CLAIMED = [GL.NUM_PROGRAM_BINARY_FORMATS, GL.PROGRAM_BINARY_FORMATS, GL.MAX_ELEMENT_INDEX];
 
 for (const [profile, programs] of [
   ['compatibility', [viewports, patches]],
