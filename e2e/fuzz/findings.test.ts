@@ -169,6 +169,25 @@ withContext(
 );
 
 withContext(
+  'a pipeline draws although the unread elements of its arrays of samplers are all on unit 0',
+  async (gl) => {
+    const name = gl.createShaderProgramv(gl.FRAGMENT_SHADER, [
+      `#version 450\nuniform sampler2D a[2]; uniform samplerCube b[2]; out vec4 pixel;
+      void main() { pixel = vec4(0, 1, 0, 0) + texture(a[1], vec2(0)) + texture(b[1], vec3(1)); }`,
+    ]);
+    const [pipeline] = gl.createProgramPipelines(1);
+    gl.useProgramStages(pipeline, gl.FRAGMENT_SHADER_BIT, name);
+    gl.bindProgramPipeline(pipeline);
+    for (const [unit, sampler] of ['a[1]', 'b[1]'].entries())
+      gl.programUniform1i(name, await gl.getUniformLocation(name, sampler), unit + 1);
+    gl.rectf(-1, -1, 1, 1);
+    same(await pixels(gl), [0, 255, 0, 255]);
+    await error(gl);
+  },
+  { version: '4.5' },
+);
+
+withContext(
   'a program in a pipeline can be linked again without its stage',
   async (gl) => {
     const name = gl.createShaderProgramv(gl.FRAGMENT_SHADER, ['#version 450\nvoid main() {}']);

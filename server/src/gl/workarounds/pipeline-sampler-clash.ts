@@ -44,7 +44,8 @@ function samplersOf({ gl, get }: Context, program: number, referencedBy: number)
     gl.getProgramResourceiv(program, GL.UNIFORM, index, values.length, properties, values.length, null, values);
     const [type = 0, first = 0, size = 0, isUsed] = values;
     const target = TARGETS.get(type);
-    return target && isUsed ? Array.from({ length: size }, (_, i) => ({ location: first + i, target })) : [];
+    // Only the last element of an array is sure to be read. A program may leave the others on unit 0.
+    return target && isUsed ? { location: first + size - 1, target } : [];
   });
   knownSamplers.set(key, samplers);
   return samplers;
