@@ -8,7 +8,6 @@ import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { PNG } from 'pngjs';
 import { manifest, temporaryFolder } from '../support/cli.js';
-import { eventually } from '../support/processes.js';
 import { colorsOf, onScreen } from '../support/screen.js';
 import { program, ROOT, USERS_ENV } from './run-node.js';
 
@@ -63,20 +62,10 @@ async function checkInstalled(t, folder, source, PATH = env.PATH) {
   run(project, ...inPath, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source, ...tools);
 
   const inProject = ['sh', '-c', 'cd "$0" && exec "$@"', project, ...inPath];
-  const screen = await onScreen(t, [
-    ...inProject,
-    'npx',
-    '--no',
-    'glwire',
-    'run',
-    '--stats',
-    'stats.json',
-    '--',
-    'glxgears',
-  ]);
+  // `npx` would not pass on the signal that stops it.
+  const screen = await onScreen(t, ['glxgears'], [], [...inProject, 'node_modules/.bin/glwire']);
   await screen.until((picture) => colorsOf(picture) > 50);
-  await screen.stop();
-  await eventually(() => /"framesShown": [1-9]/.test(readFileSync(join(project, 'stats.json'), 'utf8')));
+  assert.ok((await screen.stop()).stats.framesShown > 0);
 
   assert.match(run(project, 'npx', '--no', 'glwire', 'demo'), /round trips/);
   assert.equal(PNG.sync.read(readFileSync(join(project, 'glwire-demo.png'))).width, 640);

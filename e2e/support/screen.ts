@@ -35,14 +35,12 @@ export const colorsOf = ({ data }) => new Set(new Uint32Array(data.buffer, data.
  * Starts `command`, through `glwire run` if it has `flags`. `until(isWanted)` resolves to the screen's first picture for
  * which that holds, and `stop()` to the run's statistics and its standard error.
  */
-export async function onScreen(t, command, flags = undefined) {
+export async function onScreen(t, command, flags = undefined, glwire = [process.execPath, MAIN]) {
   const folder = temporaryFolder(t);
   const cleanUps = [];
   const DISPLAY = await startX({ after: (cleanUp) => cleanUps.push(cleanUp) }, '-fbdir', folder, '-nocursor');
   const stats = join(folder, 'stats.json');
-  const [file, ...args] = flags
-    ? [process.execPath, MAIN, 'run', '--stats', stats, ...flags, '--', ...command]
-    : command;
+  const [file, ...args] = flags ? [...glwire, 'run', '--stats', stats, ...flags, '--', ...command] : command;
   // Each run starts without settings.
   const env = { ...process.env, ...QUIET_PROGRAM, DISPLAY, HOME: folder };
   const child = spawn(file, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
