@@ -172,13 +172,13 @@ withContext(
   'a pipeline draws although the unread elements of its arrays of samplers are all on unit 0',
   async (gl) => {
     const name = gl.createShaderProgramv(gl.FRAGMENT_SHADER, [
-      `#version 450\nuniform sampler2D a[2]; uniform samplerCube b[2]; out vec4 pixel;
-      void main() { pixel = vec4(0, 1, 0, 0) + texture(a[1], vec2(0)) + texture(b[1], vec3(1)); }`,
+      `#version 450\nuniform sampler2D a[2]; uniform samplerCube b[2][2]; uniform sampler3D c[2][2]; out vec4 pixel;
+      void main() { pixel = vec4(0, 1, 0, 0) + texture(a[1], vec2(0)) + texture(b[1][1], vec3(1)) + texture(c[0][1], vec3(1)); }`,
     ]);
     const [pipeline] = gl.createProgramPipelines(1);
     gl.useProgramStages(pipeline, gl.FRAGMENT_SHADER_BIT, name);
     gl.bindProgramPipeline(pipeline);
-    for (const [unit, sampler] of ['a[1]', 'b[1]'].entries())
+    for (const [unit, sampler] of ['a[1]', 'b[1][1]', 'c[0][1]'].entries())
       gl.programUniform1i(name, await gl.getUniformLocation(name, sampler), unit + 1);
     gl.rectf(-1, -1, 1, 1);
     same(await pixels(gl), [0, 255, 0, 255]);

@@ -3,6 +3,7 @@ import * as GL from '#protocol/gl/enums';
 import { invalidOperation } from '#protocol/gl/errors';
 import type { Calls } from '#protocol/generated/decoders';
 import type { Context } from '../context/opengl/context.js';
+import { activeVariable } from '../context/opengl/program-queries.js';
 import type { Call } from '../context/plain-calls.js';
 import { commandsWhere, type Workaround } from './workaround.js';
 
@@ -34,18 +35,21 @@ const STAGES = [
 /** By the driver's program and the stage's property, until the next link in any context. */
 const knownSamplers = new Map<string, Sampler[]>();
 
-function samplersOf({ gl, get }: Context, program: number, referencedBy: number): Sampler[] {
+function samplersOf(context: Context, program: number, referencedBy: number): Sampler[] {
+  const { gl, get } = context;
   const key = `${program} ${referencedBy}`;
   if (knownSamplers.has(key)) return knownSamplers.get(key)!;
-  const properties = Uint32Array.of(GL.TYPE, GL.LOCATION, GL.ARRAY_SIZE, referencedBy);
+  const properties = Uint32Array.of(GL.TYPE, GL.LOCATION, referencedBy);
   const length = get.first((out) => gl.getProgramiv(program, GL.ACTIVE_UNIFORMS, out));
   const samplers = Array.from({ length }).flatMap((_, index) => {
     const values = new Int32Array(properties.length);
     gl.getProgramResourceiv(program, GL.UNIFORM, index, values.length, properties, values.length, null, values);
-    const [type = 0, first = 0, size = 0, isUsed] = values;
+    const [type = 0, location = 0, isUsed] = values;
     const target = TARGETS.get(type);
-    // Only the last element of an array is sure to be read. A program may leave the others on unit 0.
-    return target && isUsed ? { location: first + size - 1, target } : [];
+    if (!target || !isUsed) return [];
+    const { name } = activeVariable(context, gl.getActiveUniform, program, index, GL.ACTIVE_UNIFORM_MAX_LENGTH)!;
+    // No query tells which elements of an array are read, and a program may leave the others on unit 0.
+    return name.includes('[') ? [] : { location, target };
   });
   knownSamplers.set(key, samplers);
   return samplers;
